@@ -1,0 +1,72 @@
+"""The registry of methods, and what each can honour. Nothing here imports a solver until it is run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from tandem.model import Fault, Feature, Instance, InvalidInput, Options, Plan, UnsupportedFeature, features_of
+from tandem.model.messages import suggestion
+
+if TYPE_CHECKING:
+    from tandem.task import Result, Task
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to find a plan. `entry` is "module:function", of a function from a Task to a Result."""
+
+    name: str
+    description: str
+    features: frozenset[Feature]
+    entry: str
+
+    def load(self) -> "Callable[[Task], Result]":
+        """Import the solver."""
+        module, _, function = self.entry.partition(":")
+        run: Callable[[Task], Result] = getattr(import_module(module), function)
+        return run
+
+
+_SEARCH_FEATURES = frozenset(Feature) - {
+    Feature.ENGINE_PROFILE,
+    Feature.STORED_MATRIX,
+    Feature.INITIAL_PLAN,
+    Feature.LOCKED,
+}
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method("auto", "The best choice for the instance.", _SEARCH_FEATURES, "tandem.search:run"),
+        Method("search", "Ruin and recreate under simulated annealing.", _SEARCH_FEATURES, "tandem.search:run"),
+    )
+}
+
+
+def method_named(name: str) -> Method:
+    """The method of that name, or InvalidInput."""
+    if name not in METHODS:
+        message = f"there is no method {name!r} (there are {', '.join(METHODS)}){suggestion(name, METHODS)}"
+        raise InvalidInput([Fault("options.method", message)])
+    return METHODS[name]
+
+
+def check_supported(
+    instance: Instance, options: Options, initial_plan: Plan | None = None, locked_until_s: float | None = None
+) -> Method:
+    """The method that the options name. Raises UnsupportedFeature if it cannot honour all that is asked."""
+    method = method_named(options.method)
+    asked = features_of(instance)
+    if initial_plan is not None:
+        asked[Feature.INITIAL_PLAN] = "initial_plan"
+    if locked_until_s is not None:
+        asked[Feature.LOCKED] = "locked_until_s"
+    faults = [
+        Fault(path, f"method {method.name!r} does not support the feature {feature.value!r}")
+        for feature, path in asked.items()
+        if feature not in method.features
+    ]
+    if faults:
+        raise UnsupportedFeature(faults)
+    return method

@@ -1,0 +1,134 @@
+"""Trucks, microhubs and the drones that they carry."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from tandem.model import limits
+from tandem.model.base import (
+    WHOLE,
+    Cost,
+    Count,
+    Id,
+    Metres,
+    Model,
+    PositiveCount,
+    Quantity,
+    Rate,
+    Seconds,
+    optional,
+    optional_list,
+)
+from tandem.model.places import Window
+
+
+class Drones(Model):
+    """The drones of one truck or microhub."""
+
+    type: Id = Field(description="The id of a drone type.")
+    count: Annotated[int, Field(strict=True, ge=0, le=limits.MAX_DRONES_PER_BASE), WHOLE] = Field(
+        description="How many it has."
+    )
+
+
+class Truck(Model):
+    """A road vehicle with a driver."""
+
+    id: Id = Field(description="Unique among trucks and microhubs.")
+    start: Id = Field(description="The depot where it starts.")
+    end: Id = Field(
+        default_factory=lambda fields: fields.get("start", ""),
+        description="The depot where it ends; `start` if omitted.",
+    )
+    profile: Id = Field(default="road", description="The profile that gives its travel.")
+    capacity: Quantity | None = optional("Load carried between reloads.")
+    range_m: Metres | None = optional("Distance driven between reloads.")
+    reload_s: Seconds | None = optional("Time of a reload. If set, it may reload at a depot or a dock site.")
+    shift: Window | None = optional("It starts and ends within this.")
+    max_stops: Count | None = optional("Stops between start and end.")
+    corridor: list[Id] = optional_list(
+        "Site ids in road order: it stops only at these, never going back.", limits.MAX_SITES
+    )
+    drones: Drones | None = optional("The drones that it carries.")
+    spare_batteries: Count | None = optional("It launches at most `drones.count` plus this many sorties.")
+    fixed_cost: Cost = Field(default=0.0, description="Paid if it is used.")
+    cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre driven.")
+    cost_per_hour: Rate = Field(default=0.0, description="Paid per hour from its start to its end.")
+
+    @property
+    def drone_count(self) -> int:
+        """How many drones it carries."""
+        return self.drones.count if self.drones else 0
+
+
+class Microhub(Model):
+    """A trailer that a truck tows and replenishes, and from which robots deliver."""
+
+    id: Id = Field(description="Unique among trucks and microhubs.")
+    site: Id = Field(description="The site where it stands at second 0.")
+    drones: Drones | None = optional("Its robots.")
+    capacity: Quantity | None = optional("What its robots may carry in total.")
+    replenish_s: Seconds = Field(default=0.0, description="Time that a truck spends replenishing it.")
+    tow_cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre towed, on top of the truck's own rate.")
+
+    @property
+    def drone_count(self) -> int:
+        """How many robots it starts with."""
+        return self.drones.count if self.drones else 0
+
+
+class PowerRow(Model):
+    """The power drawn at one payload."""
+
+    payload_kg: Quantity = Field(description="The payload that this row is for.")
+    climb_w: Quantity = Field(default=0.0, description="Watts during `takeoff_s`.")
+    cruise_w: Quantity = Field(default=0.0, description="Watts in level flight.")
+    descent_w: Quantity = Field(default=0.0, description="Watts during `landing_s`.")
+    hover_w: Quantity = Field(default=0.0, description="Watts while waiting for the truck.")
+
+
+class Battery(Model):
+    """The energy of one charge, and how fast it is drawn."""
+
+    energy_j: Annotated[float, Field(strict=True, gt=0, le=limits.MAX_JOULES)] = Field(description="A full charge.")
+    reserve: Annotated[float, Field(strict=True, ge=0, lt=1)] = Field(
+        default=0.0, description="The fraction of the charge that is kept back."
+    )
+    power: list[PowerRow] = Field(
+        min_length=1, description="Power by payload, interpolated linearly and held flat past the ends."
+    )
+
+    @field_validator("power")
+    @classmethod
+    def _by_payload(cls, rows: list[PowerRow]) -> list[PowerRow]:
+        if len({row.payload_kg for row in rows}) < len(rows):
+            raise ValueError("two rows have the same payload_kg")
+        return sorted(rows, key=lambda row: row.payload_kg)
+
+    @property
+    def usable_j(self) -> float:
+        """The energy that one charge may draw."""
+        return self.energy_j * (1 - self.reserve)
+
+
+class DroneType(Model):
+    """An aircraft or a pavement robot. A charge runs from launch or dock to the next dock or the sortie's end."""
+
+    id: Id = Field(description="Unique among drone types.")
+    kind: Literal["aerial", "ground"] = Field(default="aerial", description="A `ground` drone ignores `airspace`.")
+    profile: Id = Field(default="air", description="The profile that gives its travel.")
+    capacity: Quantity | None = optional("Load per charge.")
+    max_customers: PositiveCount = Field(default=1, description="Customers per charge.")
+    range_m: Metres | None = optional("Distance per charge.")
+    endurance_s: Seconds | None = optional(
+        "Time per charge, from the end of launch to the start of recovery, waiting included."
+    )
+    max_sorties: Count | None = optional("Sorties per drone.")
+    launch_s: Seconds = Field(default=0.0, description="The driver's time for a launch.")
+    recover_s: Seconds = Field(default=0.0, description="The driver's time for a recovery.")
+    takeoff_s: Seconds = Field(default=0.0, description="Climb, added to each leg between two different places.")
+    landing_s: Seconds = Field(default=0.0, description="Descent, added to each leg between two different places.")
+    battery: Battery | None = optional("Limits the energy of a charge.")
+    fixed_cost: Cost = Field(default=0.0, description="Paid per drone that flies.")
+    cost_per_sortie: Cost = Field(default=0.0, description="Paid per sortie.")
+    cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre flown.")

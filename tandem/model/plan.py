@@ -1,0 +1,92 @@
+"""The plan: what every truck and drone does."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from tandem.model.base import Id, Integer, Model, Number, optional, optional_list
+from tandem.model.places import Location
+from tandem.model.summary import Notice, Summary, Unassigned, Violation
+
+TruckAction = Literal["start", "serve", "launch", "recover", "reload", "hitch", "park", "replenish", "end"]
+SortieAction = Literal["takeoff", "serve", "dock", "land"]
+
+_MAX_PLAN_SECONDS = 10**18
+PlanTime = Annotated[float, Field(strict=True, ge=-_MAX_PLAN_SECONDS, le=_MAX_PLAN_SECONDS)]
+
+
+class EnRoute(Model):
+    """A point on a truck's leg between two places."""
+
+    from_: Id = Field(alias="from", description="The place where the leg begins.")
+    to: Id = Field(description="The place where the leg ends.")
+    fraction: Annotated[float, Field(strict=True, ge=0, le=1)] = Field(description="How far along the leg it lies.")
+
+
+class _Step(Model):
+    place: Id | None = optional("The place where it happens.")
+    en_route: EnRoute | None = optional("The point where it happens, if not at a place.")
+    location: Location | None = optional("Output: the coordinates of its position, where known.")
+    arrival_s: PlanTime | None = optional("Output: when the vehicle is there and free of its previous step.")
+    start_s: PlanTime | None = optional("When it starts. In input, holds the step until then.")
+    end_s: PlanTime | None = optional("Output: when it ends.")
+
+
+class _TruckAction(Model):
+    action: TruckAction = Field(description="What the truck does.")
+
+
+class _SortieAction(Model):
+    action: SortieAction = Field(description="What the drone does.")
+
+
+# The action comes from a base class of its own so that it is the first key of a step in JSON.
+class TruckStep(_Step, _TruckAction):
+    """One thing that a truck does. Consecutive steps at one position are a stop."""
+
+    sortie: Id | None = optional("The sortie launched or recovered.")
+    microhub: Id | None = optional("The microhub hitched, parked or replenished.")
+
+
+class SortieStep(_Step, _SortieAction):
+    """One thing that a drone does. `takeoff` and `land` need no position where a truck launches and recovers."""
+
+    via: list[Location] = optional_list("The corners flown to reach it.")
+
+
+class Route(Model):
+    """The day of one truck."""
+
+    truck: Id = Field(description="The id of the truck.")
+    steps: list[TruckStep] = Field(description="From `start` to `end`, one at a time.")
+    distance_m: Number | None = optional("Output: the distance driven.")
+
+
+class Sortie(Model):
+    """One trip of one drone."""
+
+    id: Id = Field(description="Unique among sorties.")
+    base: Id = Field(description="The truck or microhub that owns the drone.")
+    drone: Integer = Field(default=0, description="Which of its drones, counting from 0.")
+    steps: list[SortieStep] = Field(description="From `takeoff` to `land`.")
+    distance_m: Number | None = optional("Output: its length; in wind, air speed times time.")
+    energy_j: Number | None = optional("Output, with a battery: the energy drawn over all its charges.")
+    battery_used: Number | None = optional("Output, with a battery: the largest share of `energy_j` in one charge.")
+
+
+class Plan(Model):
+    """Routes and sorties. A returned plan is timed and summed, and is valid input."""
+
+    routes: list[Route] = Field(default_factory=list, description="One for each truck that is used.")
+    sorties: list[Sortie] = Field(default_factory=list, description="A robot's sorties are listed in time order.")
+    unassigned: list[Unassigned] = Field(default_factory=list, description="The customers left out, and why.")
+    summary: Summary | None = optional("Output: the totals.")
+    warnings: list[Notice] = Field(default_factory=list, description="Output: what to know before relying on it.")
+
+
+class Evaluation(Model):
+    """The checker's verdict on a plan."""
+
+    feasible: bool = Field(description="Whether the plan breaks no rule.")
+    violations: list[Violation] = Field(default_factory=list, description="Every rule that it breaks.")
+    plan: Plan = Field(description="The plan, timed and summed as far as it can be followed.")

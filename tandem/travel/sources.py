@@ -1,0 +1,95 @@
+"""One class for each source of travel. All answer for one leg, for one place, or for every pair of places."""
+
+from typing import Protocol
+
+import numpy as np
+
+from tandem.model import ManhattanProfile, MatrixProfile, StraightProfile, Wind
+from tandem.travel.geometry import manhattan_m, straight_m, wind_factor
+from tandem.travel.legs import NO_WAY, Floats, Leg, Point, Table
+
+_CELLS_PER_BLOCK = 50_000
+"""Tables are filled in blocks of about this size, so that intermediate arrays stay in the cache."""
+
+
+class Source(Protocol):
+    """Travel between places, which are given by number."""
+
+    def leg(self, a: int, b: int) -> Leg:
+        """From one place to a different one."""
+
+    def table(self) -> Table:
+        """Between all places."""
+
+
+class Lines:
+    """Travel worked out from coordinates, in still air or in a wind."""
+
+    def __init__(
+        self, profile: StraightProfile | ManhattanProfile, points: Floats, geographic: bool, wind: Wind | None = None
+    ) -> None:
+        self._profile, self._points, self._geographic, self._wind = profile, points, geographic, wind
+        self.speed_mps = profile.speed_mps
+
+    def metres(self, a: Floats, b: Floats) -> Floats:
+        """The lengths between arrays of points that broadcast together; in a wind, air speed times time."""
+        manhattan = isinstance(self._profile, ManhattanProfile)
+        metres = (manhattan_m(a, b) if manhattan else straight_m(a, b, self._geographic)) * self._profile.detour_factor
+        if self._wind is None:
+            return metres
+        factor = wind_factor(a, b, self._geographic, self.speed_mps, self._wind)
+        return metres * np.where(metres > 0, factor, 1.0)
+
+    def line(self, a: Point | Floats, b: Point | Floats) -> Leg:
+        """From one point to another."""
+        metres = float(self.metres(np.asarray(a), np.asarray(b)))
+        return Leg(metres / self.speed_mps, metres)
+
+    def leg(self, a: int, b: int) -> Leg:
+        return self.line(self._points[a], self._points[b])
+
+    def table(self) -> Table:
+        size = len(self._points)
+        metres = np.empty((size, size))
+        rows = max(1, _CELLS_PER_BLOCK // size)
+        for first in range(0, size, rows):
+            metres[first : first + rows] = self.metres(self._points[first : first + rows, None], self._points[None])
+        return Table(metres / self.speed_mps, metres)
+
+
+class Matrix:
+    """Travel read from given grids. A cell that is null in either grid is no way."""
+
+    def __init__(self, profile: MatrixProfile, index: dict[str, int]) -> None:
+        self._profile, self._size = profile, len(index)
+        self._row = {index[place]: row for row, place in enumerate(profile.places)}
+
+    def leg(self, a: int, b: int) -> Leg:
+        if a not in self._row or b not in self._row:
+            return NO_WAY
+        profile, row, column = self._profile, self._row[a], self._row[b]
+        seconds = (profile.duration_s or profile.distance_m)[row][column]
+        metres = (profile.distance_m or profile.duration_s)[row][column]
+        if seconds is None or metres is None:
+            return NO_WAY
+        return Leg(
+            seconds if profile.duration_s else metres / profile.speed_mps,
+            metres if profile.distance_m else seconds * profile.speed_mps,
+        )
+
+    def table(self) -> Table:
+        profile = self._profile
+        seconds, metres = (np.array(grid, dtype=np.float64) for grid in (profile.duration_s, profile.distance_m))
+        if not profile.duration_s:
+            seconds = metres / profile.speed_mps
+        if not profile.distance_m:
+            metres = seconds * profile.speed_mps
+        holes = np.isnan(seconds) | np.isnan(metres)
+        return Table(self._by_place(seconds, holes), self._by_place(metres, holes))
+
+    def _by_place(self, grid: Floats, holes: np.ndarray) -> Floats:
+        places = list(self._row)
+        table = np.full((self._size, self._size), np.inf)
+        table[np.ix_(places, places)] = np.where(holes, np.inf, grid)
+        np.fill_diagonal(table, 0.0)
+        return table

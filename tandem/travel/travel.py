@@ -1,0 +1,136 @@
+"""The travel of one instance."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tandem.model import (
+    DroneType,
+    Fault,
+    GraphProfile,
+    Instance,
+    ManhattanProfile,
+    MatrixProfile,
+    StraightProfile,
+    UnsupportedFeature,
+    Wind,
+)
+from tandem.travel.geometry import between
+from tandem.travel.graph import Graph
+from tandem.travel.legs import STAY, Floats, Leg, Point, Table
+from tandem.travel.sources import Lines, Matrix, Source
+
+if TYPE_CHECKING:
+    from tandem.travel.zones import Zones
+
+
+class Travel:
+    """Times and distances between places, numbered depots first, then sites, then customers.
+
+    Tables are built when first asked for, and kept. Single legs never build one. Flights are cruise only: they leave
+    out `takeoff_s` and `landing_s`.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.places = instance.places
+        self.index = {place.id: number for number, place in enumerate(self.places)}
+        self.geographic = instance.geographic
+        self.points: Floats = np.array([p.location.point if p.location else (np.nan, np.nan) for p in self.places])
+        """(east, north) of each place; NaN where it has no location."""
+        self._sources: dict[tuple[str, bool], Source] = {}
+        self._tables: dict[str, Table] = {}
+        self._flight_tables: dict[str, Table] = {}
+
+    def table(self, profile_name: str) -> Table:
+        """The legs between all places on a profile, without airspace."""
+        if profile_name not in self._tables:
+            self._tables[profile_name] = self._source(profile_name).table()
+        return self._tables[profile_name]
+
+    def leg(self, profile_name: str, a: int, b: int) -> Leg:
+        """One cell of `table`."""
+        if (table := self._tables.get(profile_name)) is not None:
+            return Leg(table.seconds.item(a, b), table.metres.item(a, b))
+        return STAY if a == b else self._source(profile_name).leg(a, b)
+
+    def flight_table(self, drone_type: DroneType) -> Table:
+        """A drone's direct legs between all places, with wind, and no way to or from a place inside a zone."""
+        name, windy, zones = drone_type.profile, self.wind_for(drone_type) is not None, self.zones_for(drone_type)
+        if not windy and zones is None:
+            return self.table(name)
+        if name not in self._flight_tables:
+            table = self._source(name, windy).table()
+            for grid in table:
+                grid[self.in_zone, :] = grid[:, self.in_zone] = np.inf
+                np.fill_diagonal(grid, 0.0)
+            self._flight_tables[name] = table
+        return self._flight_tables[name]
+
+    def flight(self, drone_type: DroneType, a: int, b: int) -> Leg:
+        """A drone's direct leg between two places, with wind. Zones are not looked at."""
+        if a == b or self.wind_for(drone_type) is None:
+            return self.leg(drone_type.profile, a, b)
+        return self._source(drone_type.profile, windy=True).leg(a, b)
+
+    def flight_line(self, drone_type: DroneType, a: Point, b: Point) -> Leg:
+        """A drone's line between any two points, with wind. Zones are not looked at."""
+        return self.lines(drone_type).line(a, b)
+
+    def lines(self, drone_type: DroneType) -> Lines:
+        """A drone's travel between arrays of points. Its profile must be straight or manhattan."""
+        source = self._source(drone_type.profile, self.wind_for(drone_type) is not None)
+        if not isinstance(source, Lines):
+            raise TypeError(f"profile {drone_type.profile!r} gives travel between places only")
+        return source
+
+    def point(self, place: int) -> Point | None:
+        """The coordinates of a place, if it has any."""
+        location = self.places[place].location
+        return location.point if location else None
+
+    def en_route_point(self, a: int, b: int, fraction: float) -> Point | None:
+        """The coordinates of the point that far along a truck's leg, if its ends have any."""
+        start, end = self.point(a), self.point(b)
+        return between(start, end, fraction) if start and end else None
+
+    def wind_for(self, drone_type: DroneType) -> Wind | None:
+        """The wind, if there is one and this type feels it."""
+        wind = self.instance.airspace.wind
+        return wind if wind and wind.speed_mps and drone_type.kind == "aerial" else None
+
+    def zones_for(self, drone_type: DroneType) -> "Zones | None":
+        """The no-fly zones, if there are any and this type must heed them."""
+        return self.zones if drone_type.kind == "aerial" else None
+
+    @cached_property
+    def zones(self) -> "Zones | None":
+        """The no-fly zones, if there are any."""
+        if not self.instance.airspace.no_fly_zones:
+            return None
+        from tandem.travel.zones import Zones
+
+        return Zones(self.instance.airspace.no_fly_zones, self.geographic)
+
+    @cached_property
+    def in_zone(self) -> NDArray[np.bool_]:
+        """For each place, whether it lies inside a no-fly zone."""
+        return self.zones.inside(self.points) if self.zones else np.zeros(len(self.places), dtype=np.bool_)
+
+    def _source(self, name: str, windy: bool = False) -> Source:
+        if (name, windy) not in self._sources:
+            self._sources[name, windy] = self._new_source(name, self.instance.airspace.wind if windy else None)
+        return self._sources[name, windy]
+
+    def _new_source(self, name: str, wind: Wind | None) -> Source:
+        match profile := self.instance.profile(name):
+            case StraightProfile() | ManhattanProfile():
+                return Lines(profile, self.points, self.geographic, wind)
+            case MatrixProfile(matrix_id=None):
+                return Matrix(profile, self.index)
+            case GraphProfile():
+                return Graph(profile, self.index)
+        message = "road engines and stored matrices cannot be used here; give the matrix itself"
+        raise UnsupportedFeature([Fault(f"profiles.{name}", message)])
