@@ -23,6 +23,7 @@ from tandem.travel.legs import STAY, Floats, Leg, Point, Table
 from tandem.travel.sources import Lines, Matrix, Source
 
 if TYPE_CHECKING:
+    from tandem.travel.detours import Detours
     from tandem.travel.zones import Zones
 
 
@@ -43,6 +44,7 @@ class Travel:
         self._sources: dict[tuple[str, bool], Source] = {}
         self._tables: dict[str, Table] = {}
         self._flight_tables: dict[str, Table] = {}
+        self._detours: dict[str, Detours] = {}
 
     def table(self, profile_name: str) -> Table:
         """The legs between all places on a profile, without airspace."""
@@ -57,7 +59,9 @@ class Travel:
         return STAY if a == b else self._source(profile_name).leg(a, b)
 
     def flight_table(self, drone_type: DroneType) -> Table:
-        """A drone's direct legs between all places, with wind, and no way to or from a place inside a zone."""
+        """A drone's legs between all places, with wind and detours, and no way to or from a place inside a zone."""
+        if detours := self.detours(drone_type):
+            return detours.table
         name, windy, zones = drone_type.profile, self.wind_for(drone_type) is not None, self.zones_for(drone_type)
         if not windy and zones is None:
             return self.table(name)
@@ -68,6 +72,18 @@ class Travel:
                 np.fill_diagonal(grid, 0.0)
             self._flight_tables[name] = table
         return self._flight_tables[name]
+
+    def detours(self, drone_type: DroneType) -> "Detours | None":
+        """The ways round no-fly zones, if this type must heed any and has a straight profile."""
+        name, zones = drone_type.profile, self.zones_for(drone_type)
+        if zones is None or not isinstance(self.instance.profile(name), StraightProfile):
+            return None
+        if name not in self._detours:
+            from tandem.travel.detours import Detours
+
+            no_fly_zones, lines = self.instance.airspace.no_fly_zones, self.lines(drone_type)
+            self._detours[name] = Detours(no_fly_zones, zones, lines, self.points, self.geographic)
+        return self._detours[name]
 
     def flight(self, drone_type: DroneType, a: int, b: int) -> Leg:
         """A drone's direct leg between two places, with wind. Zones are not looked at."""

@@ -35,6 +35,13 @@ class Zones:
         """The id of a zone that the line from a to b enters."""
         return self.around(a) if a == b else self._first_met(shapely.LineString([a, b]))
 
+    def crossed_from(self, origin: Floats, targets: Floats) -> NDArray[np.bool_]:
+        """For each of an array of points, whether the line to it from the origin enters a zone."""
+        lines = shapely.linestrings(np.stack(np.broadcast_arrays(origin, targets), axis=1))
+        crossed = np.zeros(len(targets), dtype=np.bool_)
+        crossed[self._tree.query(np.asarray(lines), predicate="intersects")[0]] = True
+        return crossed
+
     def _first_met(self, shape: shapely.Geometry) -> str | None:
         met = self._tree.query(shape, predicate="intersects")
         return self._ids[int(met.min())] if len(met) else None

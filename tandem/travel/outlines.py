@@ -1,0 +1,117 @@
+"""The shapes of no-fly zones as a path finder needs them: corners to turn at, and edges that block the view."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from tandem.model import NoFlyZone
+from tandem.travel.geometry import METRES_PER_DEGREE
+from tandem.travel.legs import Floats
+from tandem.travel.zones import TOUCH_M
+
+Flags = NDArray[np.bool_]
+
+_RING_INSET = 0.25
+"""How far rings lie inside their zones, as a share of the depth that the checker takes for touching."""
+
+
+class Corners(NamedTuple):
+    """Convex corners, each with the outward unit normals of the edges before and after it. All are m by 2."""
+
+    points: Floats
+    before: Floats
+    after: Floats
+
+
+class Outlines:
+    """The rings of all zones, and the corners at which a shortest way between the given places may turn."""
+
+    def __init__(self, zones: list[NoFlyZone], places: Floats, geographic: bool) -> None:
+        self._touch = TOUCH_M / METRES_PER_DEGREE if geographic else TOUCH_M
+        polygons = np.array([shapely.Polygon([corner.point for corner in zone.polygon]) for zone in zones])
+        # A round join keeps the inset small at a narrow notch, where a mitre would cut deep into the zone.
+        insets = shapely.buffer(polygons, -_RING_INSET * self._touch, quad_segs=1)
+        self.rings = _rings(insets)
+        self._insets = shapely.STRtree(insets)
+        near = _in_the_way(polygons, places)
+        rings = _rings(insets[near])
+        self._tails = np.concatenate([np.empty((0, 2)), *rings])
+        self._heads = np.concatenate([np.empty((0, 2)), *(np.roll(ring, -1, axis=0) for ring in rings)])
+        corners = _convex_corners(_rings(polygons[near]))
+        free = ~self.covered(corners.points)
+        self.corners = Corners(*(column[free] for column in corners))
+
+    def covered(self, points: Floats) -> Flags:
+        """For each point, whether it lies in or on a ring."""
+        covered = np.zeros(len(points), dtype=np.bool_)
+        covered[self._insets.query(np.asarray(shapely.points(points)), predicate="intersects")[0]] = True
+        return covered
+
+    def tangent(self, point: Floats) -> Flags:
+        """For each corner, whether the line from the point grazes it. A taut way turns only at such corners."""
+        offset = point - self.corners.points
+        before, after = (np.einsum("ij,ij->i", offset, normal) for normal in self.corners[1:])
+        return np.asarray((np.minimum(before, after) <= self._touch) & (np.maximum(before, after) >= -self._touch))
+
+    def in_sight(self, origin: Floats, targets: Floats) -> Flags:
+        """For each target, whether the line to it from an origin outside all rings crosses none.
+
+        Targets are sorted by bearing, so that an edge is tested only against those in the angle that it spans.
+        """
+        tails, heads = self._tails - origin, self._heads - origin
+        areas = tails[:, 0] * heads[:, 1] - tails[:, 1] * heads[:, 0]
+        facing = np.flatnonzero(areas < 0)
+        tails, heads, areas = tails[facing], heads[facing], areas[facing]
+        east, north = targets[:, 0] - origin[0], targets[:, 1] - origin[1]
+        edge, target = _within_angles(_bearings(heads), _bearings(tails), np.arctan2(north, east))
+        along = heads - tails
+        behind = east[target] * along[:, 1][edge] - north[target] * along[:, 0][edge] <= areas[edge]
+        seen = np.ones(len(targets), dtype=np.bool_)
+        seen[target[behind]] = False
+        return seen
+
+
+def _bearings(offsets: Floats) -> Floats:
+    return np.asarray(np.arctan2(offsets[:, 1], offsets[:, 0]))
+
+
+def _within_angles(first: Floats, last: Floats, bearings: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The pairs (angle, bearing) in which the bearing lies in the angle. Each angle is under half a turn."""
+    order = np.argsort(bearings)
+    ordered = bearings[order]
+    start, stop = np.searchsorted(ordered, first, "left"), np.searchsorted(ordered, last, "right")
+    wraps = first - last > np.pi / 2
+    counts = np.maximum(stop + wraps * len(order) - start, 0)
+    angle = np.repeat(np.arange(len(first)), counts)
+    rank = np.arange(len(angle)) + (start + counts - np.cumsum(counts))[angle]
+    return angle, np.concatenate([order, order])[rank]
+
+
+def _rings(shapes: NDArray[np.object_]) -> list[Floats]:
+    """The outline of each part, open and anticlockwise."""
+    parts = shapely.orient_polygons(shapely.remove_repeated_points(shapely.get_parts(shapes)))
+    return [shapely.get_coordinates(part.exterior)[:-1] for part in parts if not part.is_empty]
+
+
+def _in_the_way(polygons: NDArray[np.object_], places: Floats) -> Flags:
+    """The zones that meet the convex hull of the places and of each other. No shortest way leaves that hull."""
+    near = np.zeros(len(polygons), dtype=np.bool_)
+    while True:
+        points = np.concatenate([places, shapely.get_coordinates(polygons[near])])
+        met = near | shapely.intersects(shapely.convex_hull(shapely.multipoints(points)), polygons)
+        if met.sum() == near.sum():
+            return near
+        near = met
+
+
+def _convex_corners(rings: list[Floats]) -> Corners:
+    found = [np.empty((3, 0, 2))]
+    for ring in rings:
+        edges = np.roll(ring, -1, axis=0) - ring
+        after = np.column_stack([edges[:, 1], -edges[:, 0]]) / np.hypot(edges[:, 0], edges[:, 1])[:, None]
+        before = np.roll(after, 1, axis=0)
+        convex = before[:, 0] * after[:, 1] > before[:, 1] * after[:, 0]
+        found.append(np.stack([ring, before, after])[:, convex])
+    return Corners(*np.concatenate(found, axis=1))
