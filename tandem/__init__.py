@@ -1,5 +1,17 @@
 """Routing for trucks that work with drones and robots."""
 
 from tandem.model import Evaluation, Instance, InvalidInput, Options, Plan, UnsupportedFeature
+from tandem.solving import SolverError, evaluate, solve, warm_up
 
-__all__ = ["Evaluation", "Instance", "InvalidInput", "Options", "Plan", "UnsupportedFeature"]
+__all__ = [
+    "Evaluation",
+    "Instance",
+    "InvalidInput",
+    "Options",
+    "Plan",
+    "SolverError",
+    "UnsupportedFeature",
+    "evaluate",
+    "solve",
+    "warm_up",
+]

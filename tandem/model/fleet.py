@@ -124,8 +124,8 @@ class DroneType(Model):
         "Time per charge, from the end of launch to the start of recovery, waiting included."
     )
     max_sorties: Count | None = optional("Sorties per drone.")
-    launch_s: Seconds = Field(default=0.0, description="The driver's time for a launch.")
-    recover_s: Seconds = Field(default=0.0, description="The driver's time for a recovery.")
+    launch_s: Seconds = Field(default=0.0, description="Time of a launch; on a truck, the driver's.")
+    recover_s: Seconds = Field(default=0.0, description="Time of a recovery; on a truck, the driver's.")
     takeoff_s: Seconds = Field(default=0.0, description="Climb, added to each leg between two different places.")
     landing_s: Seconds = Field(default=0.0, description="Descent, added to each leg between two different places.")
     battery: Battery | None = optional("Limits the energy of a charge.")

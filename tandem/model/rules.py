@@ -36,7 +36,7 @@ class Rules(Model):
     )
     revisits: Flag = Field(default=True, description="A truck may come back to a customer's place or a site.")
     en_route: EnRouteRules = Field(default_factory=EnRouteRules, description="Used when `launch_at` has `en_route`.")
-    return_to_depot: Flag = Field(default=False, description="A drone may end its day at a depot on its own.")
+    return_to_depot: Flag = Field(default=False, description="A truck's drone may end its day at a depot on its own.")
     depot_round_trips: Flag = Field(default=True, description="A sortie may both start and end at a depot.")
     microhub_return: Literal["own", "any"] = Field(
         default="own",

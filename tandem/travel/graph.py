@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from tandem.model import GraphProfile
-from tandem.travel.legs import NO_WAY, Leg, Table
+from tandem.travel.legs import NO_WAY, Floats, Leg, Numbers, Table
 
 _TIE = 1e-12
 """Two times within this share of each other are equally quick: sums of the same edges differ by rounding."""
@@ -52,17 +52,34 @@ class Graph:
                     heappush(queue, (new_s, new_m, head))
         return Leg(*labels.get(target, NO_WAY))
 
+    def _arc_arrays(self) -> tuple[Numbers, Numbers, Floats, Floats]:
+        """The tail, head, seconds and metres of every arc."""
+        arcs = np.array([(tail, *arc) for tail, out in enumerate(self._arcs) for arc in out]).reshape(-1, 4)
+        return arcs[:, 0].astype(np.int64), arcs[:, 1].astype(np.int64), arcs[:, 2].copy(), arcs[:, 3].copy()
+
+    def least(self, unit: str, offsets: Floats, targets: Numbers, reverse: bool) -> Floats:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        tails, heads, arc_s, arc_m = self._arc_arrays()
+        if reverse:
+            tails, heads = heads, tails
+        # One extra node, with an arc of the offset's length to each place, stands for all the origins.
+        root, origins = len(self._arcs), np.flatnonzero(np.isfinite(offsets))
+        weights = np.concatenate([arc_s if unit == "seconds" else arc_m, offsets[origins]])
+        ends = (np.concatenate([tails, np.full(len(origins), root)]), np.concatenate([heads, origins]))
+        least: Floats = dijkstra(csr_array((weights, ends), shape=(root + 1, root + 1)), indices=root)[targets]
+        return least
+
     def table(self) -> Table:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
         size, places = len(self._arcs), self._places
-        arcs = np.array([(tail, *arc) for tail, out in enumerate(self._arcs) for arc in out]).reshape(-1, 4)
-        tails, heads = arcs[:, 0].astype(np.int32), arcs[:, 1].astype(np.int32)
-        arc_s, arc_m = arcs[:, 2].copy(), arcs[:, 3].copy()
+        tails, heads, arc_s, arc_m = self._arc_arrays()
         by_time = csr_array((arc_s, (tails, heads)), shape=(size, size))
         by_length = csr_array((arc_m, (tails, heads)), shape=(size, size))
-        order = csr_array((np.arange(len(arcs)), (tails, heads)), shape=(size, size)).data
+        order = csr_array((np.arange(len(tails)), (tails, heads)), shape=(size, size)).data
         table = Table(np.empty((places, places)), np.empty((places, places)))
         for origin in range(places):
             seconds = dijkstra(by_time, indices=origin)

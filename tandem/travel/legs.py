@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Numbers = NDArray[np.int64]
 Point = tuple[float, float]
 """(east, north): (x, y) in metres, or (lon, lat) in degrees."""
 

@@ -1,4 +1,4 @@
-"""One class for each source of travel. All answer for one leg, for one place, or for every pair of places."""
+"""One class for each source of travel. All answer for one leg, or for every pair of places."""
 
 from typing import Protocol
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from tandem.model import ManhattanProfile, MatrixProfile, StraightProfile, Wind
 from tandem.travel.geometry import manhattan_m, straight_m, wind_factor
-from tandem.travel.legs import NO_WAY, Floats, Leg, Point, Table
+from tandem.travel.legs import NO_WAY, Floats, Leg, Numbers, Point, Table
 
 _CELLS_PER_BLOCK = 50_000
 """Tables are filled in blocks of about this size, so that intermediate arrays stay in the cache."""
@@ -21,6 +21,10 @@ class Source(Protocol):
     def table(self) -> Table:
         """Between all places."""
 
+    def least(self, unit: str, offsets: Floats, targets: Numbers, reverse: bool) -> Floats:
+        """A lower bound for each target on `offsets[p]` plus the "seconds" or "metres" of any chain of legs from a
+        place p to the target; with `reverse`, from the target to p."""
+
 
 class Lines:
     """Travel worked out from coordinates, in still air or in a wind."""
@@ -30,6 +34,8 @@ class Lines:
     ) -> None:
         self._profile, self._points, self._geographic, self._wind = profile, points, geographic, wind
         self.speed_mps = profile.speed_mps
+        self.top_speed_mps = (profile.speed_mps + (wind.speed_mps if wind else 0.0)) / profile.detour_factor
+        """No straight-line distance is covered faster than this."""
 
     def metres(self, a: Floats, b: Floats) -> Floats:
         """The lengths between arrays of points that broadcast together; in a wind, air speed times time."""
@@ -56,6 +62,18 @@ class Lines:
             metres[first : first + rows] = self.metres(self._points[first : first + rows, None], self._points[None])
         return Table(metres / self.speed_mps, metres)
 
+    def least(self, unit: str, offsets: Floats, targets: Numbers, reverse: bool) -> Floats:
+        # The direct line is the best chain, in a steady wind too.
+        origins, least = np.flatnonzero(np.isfinite(offsets)), np.full(len(targets), np.inf)
+        rows, far = max(1, _CELLS_PER_BLOCK // len(targets)), self._points[None, targets]
+        for first in range(0, len(origins), rows):
+            block = origins[first : first + rows]
+            near = self._points[block, None]
+            metres = self.metres(far, near) if reverse else self.metres(near, far)
+            legs = metres / self.speed_mps if unit == "seconds" else metres
+            least = np.minimum(least, (offsets[block, None] + legs).min(axis=0))
+        return least
+
 
 class Matrix:
     """Travel read from given grids. A cell that is null in either grid is no way."""
@@ -63,6 +81,7 @@ class Matrix:
     def __init__(self, profile: MatrixProfile, index: dict[str, int]) -> None:
         self._profile, self._size = profile, len(index)
         self._row = {index[place]: row for row, place in enumerate(profile.places)}
+        self._table: Table | None = None
 
     def leg(self, a: int, b: int) -> Leg:
         if a not in self._row or b not in self._row:
@@ -78,6 +97,22 @@ class Matrix:
         )
 
     def table(self) -> Table:
+        self._table = self._table or self._new_table()
+        return self._table
+
+    def least(self, unit: str, offsets: Floats, targets: Numbers, reverse: bool) -> Floats:
+        grid: Floats = getattr(self.table(), unit)
+        least, settled = offsets.copy(), np.zeros(self._size, dtype=np.bool_)
+        for _ in range(self._size):
+            unsettled = np.where(settled, np.inf, least)
+            place = int(unsettled.argmin())
+            if np.isinf(unsettled[place]):
+                break
+            settled[place] = True
+            np.minimum(least, least[place] + (grid[:, place] if reverse else grid[place]), out=least)
+        return least[targets]
+
+    def _new_table(self) -> Table:
         profile = self._profile
         seconds, metres = (np.array(grid, dtype=np.float64) for grid in (profile.duration_s, profile.distance_m))
         if not profile.duration_s:

@@ -49,14 +49,14 @@ class Travel:
     def table(self, profile_name: str) -> Table:
         """The legs between all places on a profile, without airspace."""
         if profile_name not in self._tables:
-            self._tables[profile_name] = self._source(profile_name).table()
+            self._tables[profile_name] = self.source(profile_name).table()
         return self._tables[profile_name]
 
     def leg(self, profile_name: str, a: int, b: int) -> Leg:
         """One cell of `table`."""
         if (table := self._tables.get(profile_name)) is not None:
             return Leg(table.seconds.item(a, b), table.metres.item(a, b))
-        return STAY if a == b else self._source(profile_name).leg(a, b)
+        return STAY if a == b else self.source(profile_name).leg(a, b)
 
     def flight_table(self, drone_type: DroneType) -> Table:
         """A drone's legs between all places, with wind and detours, and no way to or from a place inside a zone."""
@@ -66,7 +66,9 @@ class Travel:
         if not windy and zones is None:
             return self.table(name)
         if name not in self._flight_tables:
-            table = self._source(name, windy).table()
+            table = self.source(name, windy).table()
+            if isinstance(self.source(name, windy), Matrix):  # It keeps its table, which trucks may share.
+                table = Table(table.seconds.copy(), table.metres.copy())
             for grid in table:
                 grid[self.in_zone, :] = grid[:, self.in_zone] = np.inf
                 np.fill_diagonal(grid, 0.0)
@@ -89,7 +91,7 @@ class Travel:
         """A drone's direct leg between two places, with wind. Zones are not looked at."""
         if a == b or self.wind_for(drone_type) is None:
             return self.leg(drone_type.profile, a, b)
-        return self._source(drone_type.profile, windy=True).leg(a, b)
+        return self.flight_source(drone_type).leg(a, b)
 
     def flight_line(self, drone_type: DroneType, a: Point, b: Point) -> Leg:
         """A drone's line between any two points, with wind. Zones are not looked at."""
@@ -97,7 +99,7 @@ class Travel:
 
     def lines(self, drone_type: DroneType) -> Lines:
         """A drone's travel between arrays of points. Its profile must be straight or manhattan."""
-        source = self._source(drone_type.profile, self.wind_for(drone_type) is not None)
+        source = self.flight_source(drone_type)
         if not isinstance(source, Lines):
             raise TypeError(f"profile {drone_type.profile!r} gives travel between places only")
         return source
@@ -135,7 +137,12 @@ class Travel:
         """For each place, whether it lies inside a no-fly zone."""
         return self.zones.inside(self.points) if self.zones else np.zeros(len(self.places), dtype=np.bool_)
 
-    def _source(self, name: str, windy: bool = False) -> Source:
+    def flight_source(self, drone_type: DroneType) -> Source:
+        """What a drone's travel comes from, with the wind that it feels."""
+        return self.source(drone_type.profile, self.wind_for(drone_type) is not None)
+
+    def source(self, name: str, windy: bool = False) -> Source:
+        """What a profile's travel comes from."""
         if (name, windy) not in self._sources:
             self._sources[name, windy] = self._new_source(name, self.instance.airspace.wind if windy else None)
         return self._sources[name, windy]

@@ -1,0 +1,55 @@
+"""The rules that a plan can break."""
+
+from enum import StrEnum, auto
+
+
+class Code(StrEnum):
+    """The `code` of a violation. docs/plan.md says what each means."""
+
+    UNKNOWN_ID = auto()
+    DUPLICATE_ID = auto()
+    MALFORMED_ROUTE = auto()
+    MALFORMED_SORTIE = auto()
+    MALFORMED_STEP = auto()
+    WRONG_POSITION = auto()
+    NO_WAY = auto()
+    START_TOO_EARLY = auto()
+
+    CUSTOMER_MISSING = auto()
+    CUSTOMER_REPEATED = auto()
+    SERVED_BY = auto()
+    TIME_WINDOW = auto()
+    HORIZON = auto()
+
+    SHIFT = auto()
+    TRUCK_CAPACITY = auto()
+    TRUCK_RANGE = auto()
+    RELOAD = auto()
+    MAX_STOPS = auto()
+    CORRIDOR = auto()
+    REVISIT = auto()
+    EN_ROUTE = auto()
+
+    LAUNCH_POSITION = auto()
+    SORTIE_PAIRING = auto()
+    RECOVER_RULE = auto()
+    DRONE_UNAVAILABLE = auto()
+    MAX_LAUNCHES = auto()
+    MAX_SORTIES = auto()
+    SPARE_BATTERIES = auto()
+    LANDING = auto()
+    DEPOT_ROUND_TRIP = auto()
+
+    DRONE_CAPACITY = auto()
+    MAX_CUSTOMERS = auto()
+    DRONE_RANGE = auto()
+    ENDURANCE = auto()
+    BATTERY = auto()
+    DOCK = auto()
+    DOCK_BATTERIES = auto()
+    NO_FLY_ZONE = auto()
+
+    TOW = auto()
+    REPLENISH = auto()
+    MICROHUB_CAPACITY = auto()
+    MICROHUB_BALANCE = auto()

@@ -1,0 +1,80 @@
+"""Runs the parts of the checker in order, and writes what they found into a copy of the plan."""
+
+from typing import Any
+
+from tandem.check.airways import measure_flight
+from tandem.check.coverage import check_coverage
+from tandem.check.drone_rules import check_flights
+from tandem.check.flights import read_flights
+from tandem.check.hubs import read_hubs
+from tandem.check.reasons import explain
+from tandem.check.records import Event, Flight, Tour, Visit
+from tandem.check.replay import Replay
+from tandem.check.timing import time_plan
+from tandem.check.totals import summarise
+from tandem.check.tours import read_tours
+from tandem.check.truck_rules import check_tour
+from tandem.model import EnRoute, Evaluation, Location, Plan, Route, Sortie
+from tandem.travel import Travel
+
+
+def check_plan(travel: Travel, plan: Plan) -> Evaluation:
+    """Replay a plan on the instance of `travel`. Whatever is wrong with it comes back as violations."""
+    replay = Replay(travel, plan)
+    read_tours(replay)
+    read_flights(replay)
+    departures = read_hubs(replay)
+    for flight in replay.flights.values():
+        measure_flight(replay, flight)
+    time_plan(replay, departures)
+    for tour in replay.tours.values():
+        check_tour(replay, tour)
+    check_flights(replay)
+    served = check_coverage(replay)
+    timed = Plan(
+        routes=[_timed_route(replay, replay.tours.get(index)) or route for index, route in enumerate(plan.routes)],
+        sorties=[_timed_sortie(replay, replay.flights.get(index)) or given for index, given in enumerate(plan.sorties)],
+        unassigned=explain(travel, [customer for customer in replay.instance.customers if customer.id not in served]),
+        summary=summarise(replay, served),
+    )
+    return Evaluation(feasible=not replay.violations, violations=replay.violations, plan=timed)
+
+
+def _timed_route(replay: Replay, tour: Tour | None) -> Route | None:
+    if tour is None:
+        return None
+    steps = [event.step.model_copy(update=_findings(replay, event)) for event in tour.events]
+    return Route(truck=tour.truck.id, steps=steps, distance_m=tour.distance_m)
+
+
+def _timed_sortie(replay: Replay, flight: Flight | None) -> Sortie | None:
+    if flight is None:
+        return None
+    battery, energies_j = flight.kind.battery, flight.charge_energies_j
+    return flight.sortie.model_copy(
+        update={
+            "steps": [visit.step.model_copy(update=_findings(replay, visit)) for visit in flight.visits],
+            "distance_m": flight.distance_m,
+            "energy_j": sum(energies_j) if battery else None,
+            "battery_used": max(energies_j) / battery.energy_j if battery else None,
+        }
+    )
+
+
+def _findings(replay: Replay, at: Event | Visit) -> dict[str, Any]:
+    """The output fields of a step."""
+    found: dict[str, Any] = at.times._asdict() if at.times else {"arrival_s": None, "end_s": None}
+    position, places = at.position, replay.travel.places
+    if position is None:
+        return found | {"location": None}
+    if position.to is None:
+        found["location"] = places[position.place].location
+    elif point := replay.point(position):
+        found["location"] = Location.at(point, replay.travel.geographic)
+    if at.step.place is None and at.step.en_route is None:
+        if position.to is None:
+            found["place"] = places[position.place].id
+        else:
+            ends = {"from": places[position.place].id, "to": places[position.to].id}
+            found["en_route"] = EnRoute.model_validate(ends | {"fraction": position.fraction})
+    return found

@@ -1,0 +1,89 @@
+"""The state that the parts of the checker share."""
+
+import math
+
+from tandem.check.codes import Code
+from tandem.check.records import Flight, HubDay, Position, Tour
+from tandem.model import Customer, Depot, Plan, Site, SortieStep, TruckStep, Violation
+from tandem.travel import Point, Travel
+
+ABSOLUTE_TOLERANCE = 1e-6
+RELATIVE_TOLERANCE = 1e-11
+FRACTION_TOLERANCE = 1e-6
+
+
+def exceeds(value: float, limit: float | None) -> bool:
+    """Whether a value is over a limit by more than rounding. None is no limit."""
+    return limit is not None and value > limit + ABSOLUTE_TOLERANCE + RELATIVE_TOLERANCE * abs(limit)
+
+
+def figure(value: float) -> str:
+    """A number for a message."""
+    return f"{value:,.6f}".rstrip("0").rstrip(".")
+
+
+class Replay:
+    """One plan on its way through the checker."""
+
+    def __init__(self, travel: Travel, plan: Plan) -> None:
+        self.travel, self.instance, self.plan = travel, travel.instance, plan
+        self.violations: list[Violation] = []
+        self.tours: dict[int, Tour] = {}
+        self.flights: dict[int, Flight] = {}
+        """Both by index in the plan. Routes and sorties that cannot be followed at all are missing."""
+        self.hubs = {
+            hub.id: HubDay(f"microhubs[{index}]", hub, travel.index[hub.site])
+            for index, hub in enumerate(self.instance.microhubs)
+        }
+
+    def flag(self, code: Code, path: str, message: str) -> None:
+        """Record a violation."""
+        self.violations.append(Violation(code=code.value, path=path, message=message))
+
+    def limit(self, code: Code, path: str, what: str, value: float, limit: float | None, unit: str = "") -> None:
+        """Record a violation if a value is over its limit."""
+        if limit is not None and exceeds(value, limit):
+            self.flag(code, path, f"{what} is {figure(value)}{unit}, over the limit of {figure(limit)}{unit}")
+
+    def place(self, position: Position | None) -> Depot | Site | Customer | None:
+        """The place at a position; None on a leg."""
+        return None if position is None or position.en_route else self.travel.places[position.place]
+
+    def point(self, position: Position) -> Point | None:
+        """The coordinates of a position, where known."""
+        if position.to is None:
+            return self.travel.point(position.place)
+        return self.travel.en_route_point(position.place, position.to, position.fraction)
+
+    def name(self, position: Position) -> str:
+        """A position in words."""
+        first = self.travel.places[position.place].id
+        if position.to is None:
+            return repr(first)
+        return f"the point {position.fraction:g} of the way from {first!r} to {self.travel.places[position.to].id!r}"
+
+    def position_of(self, step: TruckStep | SortieStep, path: str, required: bool = True) -> Position | None:
+        """The position that a step names; None, with a violation, if it cannot be used."""
+        if step.place is not None and step.en_route is not None:
+            self.flag(Code.MALFORMED_STEP, path, "has both place and en_route")
+        if step.place is not None:
+            number = self._number(step.place, f"{path}.place")
+            return None if number is None else Position(number)
+        if step.en_route is not None:
+            a = self._number(step.en_route.from_, f"{path}.en_route.from")
+            b = self._number(step.en_route.to, f"{path}.en_route.to")
+            return None if a is None or b is None else Position(a, b, self._snapped(step.en_route.fraction))
+        if required:
+            self.flag(Code.MALFORMED_STEP, path, f"{step.action} needs a place")
+        return None
+
+    def _number(self, place_id: str, path: str) -> int | None:
+        if place_id not in self.travel.index:
+            self.flag(Code.UNKNOWN_ID, path, f"there is no place {place_id!r}")
+        return self.travel.index.get(place_id)
+
+    def _snapped(self, fraction: float) -> float:
+        """The allowed fraction that a rounded one stands for, so that 0.333333 and 1/3 are one stop."""
+        parts = self.instance.rules.en_route.points_per_leg + 1
+        exact = round(fraction * parts) / parts
+        return exact if math.isclose(fraction, exact, abs_tol=FRACTION_TOLERANCE) else fraction

@@ -1,0 +1,167 @@
+"""Gives every step its times: as early as possible, unless the plan holds it."""
+
+from collections.abc import Iterator
+
+from tandem.check.codes import Code
+from tandem.check.hubs import Departures
+from tandem.check.records import Event, Flight, Times, Tour, Visit
+from tandem.check.replay import Replay, exceeds, figure
+from tandem.model import Customer, Site
+
+
+def time_plan(replay: Replay, departures: Departures) -> None:
+    """Time the trucks with their drones, then the robots, which nothing waits for."""
+    # A truck may have to wait for another to park a microhub, so each runs until it is blocked, in turn.
+    blocked: dict[Iterator[Event], Event | None] = {_drive(replay, tour): None for tour in replay.tours.values()}
+    while blocked:
+        ready = [run for run, awaited in blocked.items() if awaited is None or awaited.times]
+        for run in ready or [next(iter(blocked))]:
+            blocked[run] = next(run, None)
+            if blocked[run] is None:
+                del blocked[run]
+    free_s: dict[tuple[str, int], float] = {}
+    for flight, origin, target in departures:
+        robot, takeoff = (flight.base.id, flight.sortie.drone), flight.visits[0]
+        ready_s = max(origin.stocked_s, free_s.get(robot, 0.0))
+        start_s = _held(replay, takeoff, ready_s)
+        takeoff.times = Times(ready_s, start_s, start_s + flight.kind.launch_s)
+        free_s[robot] = _land_alone(replay, flight, _fly(replay, flight, takeoff.times.end_s), target.stocked_s)
+
+
+def window_start(customer: Customer, ready_s: float) -> float | None:
+    """The first moment from `ready_s` at which service may start; None if every window has closed."""
+    if not customer.time_windows:
+        return ready_s
+    starts = (max(ready_s, window.start_s) for window in customer.time_windows if not exceeds(ready_s, window.end_s))
+    return min(starts, default=None)
+
+
+def _held(replay: Replay, at: Event | Visit, ready_s: float) -> float:
+    """When a step starts, given when it could: after any hold, and for a service inside a window."""
+    hold_s = at.step.start_s
+    start_s = ready_s if hold_s is None else max(ready_s, hold_s)
+    if at.step.action == "serve" and isinstance(customer := replay.place(at.position), Customer):
+        opening_s = window_start(customer, start_s)
+        if opening_s is None:
+            closed_s = max(window.end_s or 0.0 for window in customer.time_windows)
+            message = f"service at {customer.id!r} starts at {figure(start_s)} s, but its last window closes at"
+            replay.flag(Code.TIME_WINDOW, at.path, f"{message} {figure(closed_s)} s")
+        elif hold_s is not None and not exceeds(ready_s, hold_s) and exceeds(opening_s, hold_s):
+            replay.flag(Code.TIME_WINDOW, at.path, f"start_s {figure(hold_s)} is in no window of {customer.id!r}")
+            return opening_s
+        else:
+            start_s = opening_s
+    if hold_s is not None and exceeds(start_s, hold_s):
+        message = f"start_s is {figure(hold_s)}, but the step cannot start before {figure(start_s)} s"
+        replay.flag(Code.START_TOO_EARLY, at.path, message)
+    return start_s
+
+
+def _drive(replay: Replay, tour: Tour) -> Iterator[Event]:
+    """Time a route and its sorties, pausing at each `park` that it must wait for and that has no times yet."""
+    clock_s = tour.truck.shift.start_s if tour.truck.shift else 0.0
+    stop, driven_m = 0, 0.0
+    landings_s: dict[str, float] = {}
+    for event in tour.events:
+        arrival_s = clock_s + event.drive_s
+        free_s = arrival_s + (_setup_s(replay, event) if event.stop != stop else 0.0)
+        stop, driven_m = event.stop, driven_m + event.drive_m
+        park = event.hub.park if event.hub and event.step.action == "replenish" else None
+        if park and park.times is None:
+            yield park
+        start_s = _held(replay, event, max(free_s, _awaited_s(replay, event, park, landings_s)))
+        clock_s = start_s + _duration_s(replay, tour, event, driven_m)
+        event.times = Times(arrival_s, start_s, clock_s)
+        if event.step.action != "start":
+            tour.waiting_s += start_s - free_s
+        if event.step.action == "reload":
+            driven_m = 0.0
+        if event.flight:
+            _meet(replay, event.flight, event, event.times, landings_s)
+
+
+def _setup_s(replay: Replay, event: Event) -> float:
+    if event.position.en_route:
+        return replay.instance.rules.en_route.stop_s
+    return site.setup_s if isinstance(site := replay.place(event.position), Site) else 0.0
+
+
+def _awaited_s(replay: Replay, event: Event, park: Event | None, landings_s: dict[str, float]) -> float:
+    """When what the step waits for is ready. A hold on a takeoff or landing holds the truck's step too."""
+    if park and park.times:
+        return park.times.end_s
+    if park and event.position == park.position:
+        replay.flag(Code.REPLENISH, event.path, f"microhub {event.step.microhub!r} is replenished before it is parked")
+    if (flight := event.flight) is None:
+        return 0.0
+    own_hold = event.step.start_s is not None
+    if event is flight.launch:
+        takeoff_s = flight.visits[0].step.start_s
+        return 0.0 if own_hold or takeoff_s is None else takeoff_s - flight.kind.launch_s
+    land_s = flight.visits[-1].step.start_s
+    return max(landings_s[flight.sortie.id], 0.0 if own_hold or land_s is None else land_s)
+
+
+def _duration_s(replay: Replay, tour: Tour, event: Event, driven_m: float) -> float:
+    place = replay.place(event.position)
+    match event.step.action:
+        case "serve" if isinstance(place, Customer):
+            return place.service_s
+        case "launch" if event.flight:
+            return event.flight.kind.launch_s
+        case "recover" if event.flight:
+            return event.flight.kind.recover_s
+        case "replenish" if event.hub:
+            return event.hub.microhub.replenish_s
+        case "reload":
+            rate = place.charge_m_per_s if isinstance(place, Site) else None
+            return (tour.truck.reload_s or 0.0) + (driven_m / rate if rate else 0.0)
+    return 0.0
+
+
+def _meet(replay: Replay, flight: Flight, event: Event, times: Times, landings_s: dict[str, float]) -> None:
+    """Time the sortie that a truck has just launched or recovered."""
+    if event is flight.launch:
+        _follow_truck(replay, flight.visits[0], Times(times.end_s, times.end_s, times.end_s))
+        landings_s[flight.sortie.id] = _fly(replay, flight, times.end_s)
+        if flight.recovery is None:
+            _land_alone(replay, flight, landings_s[flight.sortie.id])
+    else:
+        _follow_truck(replay, flight.visits[-1], Times(landings_s[flight.sortie.id], times.start_s, times.end_s))
+        flight.waiting_s += times.start_s - landings_s[flight.sortie.id]
+
+
+def _follow_truck(replay: Replay, visit: Visit, times: Times) -> None:
+    visit.times = times
+    hold_s = visit.step.start_s
+    if hold_s is not None and (exceeds(times.start_s, hold_s) or exceeds(hold_s, times.start_s)):
+        code = Code.START_TOO_EARLY if hold_s < times.start_s else Code.SORTIE_PAIRING
+        replay.flag(code, visit.path, f"start_s is {figure(hold_s)}, but the truck makes it {figure(times.start_s)} s")
+
+
+def _fly(replay: Replay, flight: Flight, clock_s: float) -> float:
+    """Time the steps between takeoff and landing, and return when the drone reaches the landing."""
+    for visit in flight.visits[1:-1]:
+        arrival_s = clock_s + _leg_s(flight, visit)
+        clock_s = start_s = _held(replay, visit, arrival_s)
+        match visit.step.action, replay.place(visit.position):
+            case "serve", Customer() as customer:
+                clock_s += customer.drone_service_s
+            case "dock", Site() as site:
+                clock_s += site.dock_s
+        visit.times = Times(arrival_s, start_s, clock_s)
+        flight.waiting_s += start_s - arrival_s
+    return clock_s + _leg_s(flight, flight.visits[-1])
+
+
+def _leg_s(flight: Flight, visit: Visit) -> float:
+    return flight.kind.takeoff_s + visit.cruise_s + flight.kind.landing_s if visit.moved else 0.0
+
+
+def _land_alone(replay: Replay, flight: Flight, arrival_s: float, open_s: float = 0.0) -> float:
+    """Time a landing without a truck, at a depot or at a microhub that is stocked at `open_s`, and return its end."""
+    land = flight.visits[-1]
+    start_s = _held(replay, land, max(arrival_s, open_s))
+    land.times = Times(arrival_s, start_s, start_s + flight.kind.recover_s)
+    flight.waiting_s += start_s - arrival_s
+    return land.times.end_s

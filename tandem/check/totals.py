@@ -1,0 +1,59 @@
+"""Sums a replayed plan."""
+
+from tandem.check.replay import Replay
+from tandem.model import CostParts, Summary
+
+_METRES_PER_KM = 1000
+_SECONDS_PER_HOUR = 3600
+
+
+def summarise(replay: Replay, served: dict[str, str]) -> Summary:
+    """The totals, given who serves each customer."""
+    instance, tours, flights = replay.instance, replay.tours.values(), replay.flights.values()
+    ends = [tour.events[-1].times for tour in tours if tour.events] + [flight.visits[-1].times for flight in flights]
+    makespan_s = max((times.end_s for times in ends if times), default=0.0)
+    longest_m = max((flight.distance_m for flight in flights), default=0.0)
+    parts = _cost_parts(replay, served)
+    cost = sum(value for _, value in parts)
+    left_out = [customer for customer in instance.customers if customer.id not in served]
+    penalties = sum(customer.skip_penalty or 0.0 for customer in left_out)
+    weights = instance.objective
+    summary = Summary(
+        objective=weights.makespan * makespan_s + weights.cost * cost + weights.longest_sortie * longest_m + penalties,
+        makespan_s=makespan_s,
+        cost=cost,
+        longest_sortie_m=longest_m,
+        cost_parts=parts,
+        skip_penalties=penalties,
+        truck_distance_m=sum(tour.distance_m for tour in tours),
+        drone_distance_m=sum(flight.distance_m for flight in flights),
+        truck_waiting_s=sum(tour.waiting_s for tour in tours),
+        drone_waiting_s=sum(flight.waiting_s for flight in flights),
+        trucks_used=len(tours),
+        drones_used=len({(flight.base.id, flight.sortie.drone) for flight in flights}),
+        sorties=len(flights),
+        served_by_truck=sum(vehicle == "truck" for vehicle in served.values()),
+        served_by_drone=sum(vehicle == "drone" for vehicle in served.values()),
+        unassigned=len(left_out),
+    )
+    if not replay.violations:
+        summary.outcome = "partial" if any(customer.skip_penalty is None for customer in left_out) else "feasible"
+    return summary
+
+
+def _cost_parts(replay: Replay, served: dict[str, str]) -> CostParts:
+    parts = CostParts(overhead=replay.instance.overhead_cost)
+    for tour in replay.tours.values():
+        parts.truck_fixed += tour.truck.fixed_cost
+        parts.truck_distance += tour.truck.cost_per_km * tour.distance_m / _METRES_PER_KM
+        if tour.events and (first := tour.events[0].times) and (last := tour.events[-1].times):
+            parts.truck_time += tour.truck.cost_per_hour * (last.end_s - first.start_s) / _SECONDS_PER_HOUR
+    for hub in replay.hubs.values():
+        parts.towing += hub.microhub.tow_cost_per_km * (hub.park.drive_m if hub.park else 0.0) / _METRES_PER_KM
+    drones = {(flight.base.id, flight.sortie.drone): flight.kind for flight in replay.flights.values()}
+    parts.drone_fixed += sum(kind.fixed_cost for kind in drones.values())
+    for flight in replay.flights.values():
+        parts.drone_sorties += flight.kind.cost_per_sortie
+        parts.drone_distance += flight.kind.cost_per_km * flight.distance_m / _METRES_PER_KM
+    parts.drone_surcharges += sum(c.drone_surcharge for c in replay.instance.customers if served.get(c.id) == "drone")
+    return parts

@@ -1,0 +1,99 @@
+"""Reads the routes: where each step happens, and the drive to it."""
+
+import math
+from itertools import pairwise
+
+from tandem.check.codes import Code
+from tandem.check.records import Event, Position, Tour
+from tandem.check.replay import Replay
+from tandem.model import TruckStep
+
+_NAMES_A_SORTIE = ("launch", "recover")
+_NAMES_A_MICROHUB = ("hitch", "park", "replenish")
+
+
+def read_tours(replay: Replay) -> None:
+    """Fill `replay.tours`."""
+    trucks = {truck.id: truck for truck in replay.instance.trucks}
+    seen = set()
+    for index, route in enumerate(replay.plan.routes):
+        path = f"routes[{index}]"
+        if route.truck not in trucks:
+            replay.flag(Code.UNKNOWN_ID, f"{path}.truck", f"there is no truck {route.truck!r}")
+            continue
+        if route.truck in seen:
+            replay.flag(Code.DUPLICATE_ID, f"{path}.truck", f"truck {route.truck!r} already has a route")
+        seen.add(route.truck)
+        tour = replay.tours[index] = Tour(path, route, trucks[route.truck])
+        _read_events(replay, tour)
+        _check_ends(replay, tour)
+        _measure_drives(replay, tour)
+
+
+def _read_events(replay: Replay, tour: Tour) -> None:
+    here, stop = Position(replay.travel.index[tour.truck.start]), 0
+    for index, step in enumerate(tour.route.steps):
+        path = f"{tour.path}.steps[{index}]"
+        _check_fields(replay, step, path)
+        position = replay.position_of(step, path) or here
+        stop += index > 0 and position != here
+        here = position
+        tour.events.append(Event(path, step, position, stop))
+
+
+def _check_fields(replay: Replay, step: TruckStep, path: str) -> None:
+    for field, value, actions in (
+        ("sortie", step.sortie, _NAMES_A_SORTIE),
+        ("microhub", step.microhub, _NAMES_A_MICROHUB),
+    ):
+        if (value is None) == (step.action in actions):
+            replay.flag(
+                Code.MALFORMED_STEP, path, f"{step.action} {'needs a' if value is None else 'takes no'} {field}"
+            )
+    if step.en_route is not None and step.action not in _NAMES_A_SORTIE:
+        replay.flag(Code.EN_ROUTE, path, f"only launch and recover can happen en route, not {step.action}")
+
+
+def _check_ends(replay: Replay, tour: Tour) -> None:
+    actions = [event.step.action for event in tour.events]
+    if actions[:1] != ["start"] or actions[-1:] != ["end"] or {"start", "end"} & set(actions[1:-1]):
+        replay.flag(Code.MALFORMED_ROUTE, tour.path, "a route has one start, first, and one end, last")
+    depots = {"start": tour.truck.start, "end": tour.truck.end}
+    for event in tour.events:
+        depot = depots.get(event.step.action)
+        if depot is not None and event.position != Position(replay.travel.index[depot]):
+            replay.flag(Code.WRONG_POSITION, event.path, f"{tour.truck.id!r} must {event.step.action} at {depot!r}")
+
+
+def _measure_drives(replay: Replay, tour: Tour) -> None:
+    """Share each leg between two places among the en-route points on it."""
+    at_places = [index for index, event in enumerate(tour.events) if not event.position.en_route]
+    for first, last in pairwise(at_places):
+        origin, target = tour.events[first].position, tour.events[last].position
+        if origin == target and last == first + 1:
+            continue
+        seconds, metres = replay.travel.leg(tour.truck.profile, origin.place, target.place)
+        if math.isinf(seconds):
+            message = f"{tour.truck.id!r} has no way from {replay.name(origin)} to {replay.name(target)}"
+            replay.flag(Code.NO_WAY, tour.events[last].path, message)
+            seconds = metres = 0.0
+        done = 0.0
+        for event in tour.events[first + 1 : last + 1]:
+            reached = _progress(replay, event, origin, target, done) if event.position.en_route else 1.0
+            event.drive_s, event.drive_m = (reached - done) * seconds, (reached - done) * metres
+            done = reached
+
+
+def _progress(replay: Replay, event: Event, origin: Position, target: Position, done: float) -> float:
+    """The fraction of its leg at which an en-route step happens, given the fraction already driven."""
+    point, parts = event.position, replay.instance.rules.en_route.points_per_leg + 1
+    if (point.place, point.to) != (origin.place, target.place) or origin == target:
+        message = f"{replay.name(point)} is not on the leg driven, from {replay.name(origin)} to {replay.name(target)}"
+        replay.flag(Code.EN_ROUTE, event.path, message)
+        return done
+    if point.fraction not in (part / parts for part in range(1, parts)):
+        message = f"fraction {point.fraction:g} is not one of the {parts - 1} evenly spaced points of a leg"
+        replay.flag(Code.EN_ROUTE, event.path, message)
+    if point.fraction < done:
+        replay.flag(Code.EN_ROUTE, event.path, f"the truck has already passed {replay.name(point)}")
+    return max(done, point.fraction)

@@ -1,0 +1,114 @@
+"""The rules that bind a truck."""
+
+from collections import Counter
+
+from tandem.check.codes import Code
+from tandem.check.records import Event, Position, Tour
+from tandem.check.replay import Replay
+from tandem.model import Customer, Depot, Site
+
+
+def check_tour(replay: Replay, tour: Tour) -> None:
+    """Check one timed route."""
+    if not tour.events:
+        return
+    stops = [
+        event for index, event in enumerate(tour.events) if index == 0 or tour.events[index - 1].stop != event.stop
+    ]
+    replay.limit(Code.MAX_STOPS, tour.path, "the number of stops", len(stops[1:-1]), tour.truck.max_stops)
+    _check_corridor(replay, tour, stops[1:-1])
+    _check_revisits(replay, stops)
+    _check_trips(replay, tour)
+    _check_meeting_points(replay, tour)
+    _check_drones_aboard(replay, tour)
+    if (last := tour.events[-1]).times:
+        shift_end_s = tour.truck.shift.end_s if tour.truck.shift else None
+        replay.limit(Code.SHIFT, last.path, "the end of the route", last.times.end_s, shift_end_s, " s")
+        replay.limit(Code.HORIZON, last.path, "the end of the route", last.times.end_s, replay.instance.horizon_s, " s")
+
+
+def _check_corridor(replay: Replay, tour: Tour, stops: list[Event]) -> None:
+    ranks = {Position(replay.travel.index[site]): rank for rank, site in enumerate(tour.truck.corridor)}
+    reached = 0
+    for stop in stops if ranks else ():
+        rank = ranks.get(stop.position)
+        if rank is None:
+            replay.flag(Code.CORRIDOR, stop.path, f"{replay.name(stop.position)} is not on the truck's corridor")
+        elif rank < reached:
+            replay.flag(Code.CORRIDOR, stop.path, f"the truck goes back along its corridor to {stop.step.place!r}")
+        reached = max(reached, rank or 0)
+
+
+def _check_revisits(replay: Replay, stops: list[Event]) -> None:
+    seen = set()
+    for stop in () if replay.instance.rules.revisits else stops:
+        if stop.position in seen and isinstance(replay.place(stop.position), Customer | Site):
+            message = f"the truck comes back to {replay.name(stop.position)}, and rules.revisits is false"
+            replay.flag(Code.REVISIT, stop.path, message)
+        seen.add(stop.position)
+
+
+def _check_trips(replay: Replay, tour: Tour) -> None:
+    """Check load and range from reload to reload."""
+    load = driven_m = 0.0
+    for event in tour.events:
+        load += _unloaded(replay, event)
+        driven_m += event.drive_m
+        if event.step.action == "reload":
+            _check_reload(replay, tour, event)
+        if event.step.action == "reload" or event is tour.events[-1]:
+            truck = tour.truck
+            replay.limit(Code.TRUCK_CAPACITY, event.path, "the load of the trip that ends here", load, truck.capacity)
+            replay.limit(Code.TRUCK_RANGE, event.path, "the trip that ends here", driven_m, truck.range_m, " m")
+            load = driven_m = 0.0
+
+
+def _unloaded(replay: Replay, event: Event) -> float:
+    if event.step.action == "serve" and isinstance(customer := replay.place(event.position), Customer):
+        return customer.demand
+    if event.flight and event is event.flight.launch:
+        return event.flight.first_load
+    return event.hub.load if event.hub and event is event.hub.replenish else 0.0
+
+
+def _check_reload(replay: Replay, tour: Tour, event: Event) -> None:
+    place = replay.place(event.position)
+    if tour.truck.reload_s is None:
+        replay.flag(Code.RELOAD, event.path, f"{tour.truck.id!r} has no reload_s, and so may not reload")
+    elif not (isinstance(place, Depot) or (isinstance(place, Site) and "dock" in place.uses)):
+        replay.flag(Code.RELOAD, event.path, f"{replay.name(event.position)} is neither a depot nor a dock site")
+
+
+def _check_meeting_points(replay: Replay, tour: Tour) -> None:
+    served = {event.position for event in tour.events if event.step.action == "serve"}
+    for event in tour.events:
+        if event.step.action not in ("launch", "recover"):
+            continue
+        place = replay.place(event.position)
+        kind = type(place).__name__.lower() if place else "en_route"
+        if kind not in replay.instance.rules.launch_at:
+            problem = f"rules.launch_at does not include {kind}"
+        elif isinstance(place, Site) and "launch" not in place.uses:
+            problem = "its uses do not include launch"
+        elif isinstance(place, Customer) and event.position not in served:
+            problem = "this truck does not serve that customer"
+        else:
+            continue
+        message = f"cannot {event.step.action} at {replay.name(event.position)}: {problem}"
+        replay.flag(Code.LAUNCH_POSITION, event.path, message)
+
+
+def _check_drones_aboard(replay: Replay, tour: Tour) -> None:
+    away: Counter[int] = Counter()
+    launches = 0
+    for event in tour.events:
+        if event.flight is None:
+            continue
+        drone, launch = event.flight.sortie.drone, event is event.flight.launch
+        if launch and away[drone]:
+            replay.flag(Code.DRONE_UNAVAILABLE, event.path, f"drone {drone} is not aboard")
+        away[drone] += 1 if launch else -1
+        launches += launch
+    if tour.truck.spare_batteries is not None:
+        batteries = tour.truck.drone_count + tour.truck.spare_batteries
+        replay.limit(Code.SPARE_BATTERIES, tour.path, "the number of launches", launches, batteries)

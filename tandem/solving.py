@@ -1,0 +1,142 @@
+"""The single way to a plan: validate, run a method, and let nothing out that the checker has not passed."""
+
+import logging
+import math
+import os
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, TypeVar
+
+from tandem.check import Code, check_plan
+from tandem.methods import check_supported
+from tandem.model import (
+    Evaluation,
+    Fault,
+    Instance,
+    InvalidInput,
+    Notice,
+    Options,
+    Plan,
+    instance_warnings,
+    parse_instance,
+    parse_options,
+    parse_plan,
+)
+from tandem.task import Result, Task
+from tandem.travel import Travel
+
+logger = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+_OBJECTIVE_TOLERANCE = 1e-6
+_VIOLATIONS_SHOWN = 5
+
+
+class SolverError(RuntimeError):
+    """A method returned a plan that breaks a rule. This is a bug in Tandem, not a fault in the input."""
+
+
+def solve(
+    instance: Instance | Mapping[str, Any],
+    options: Options | Mapping[str, Any] | None = None,
+    on_best: Callable[[Plan], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Plan:
+    """Find a plan for an instance, given as a model or as decoded JSON.
+
+    `on_best` is called with each improved plan on the way, checked and summed. `should_stop` is polled; once it is
+    true, the best plan so far is returned. Raises InvalidInput, or its subclass UnsupportedFeature.
+    """
+    instance, options = _parse_with(instance, options, parse_options, "options")
+    method = check_supported(instance, options)
+    run = _Run(Travel(instance), options, instance_warnings(instance), time.monotonic())
+    task = Task(
+        instance=instance,
+        options=options,
+        threads=options.threads or _cores(),
+        travel=run.travel,
+        deadline=run.started + options.time_limit_s,
+        stop_requested=should_stop,
+        on_report=(lambda result: run.report(result, on_best)) if on_best else None,
+    )
+    return run.finish(method.load()(task))
+
+
+def evaluate(instance: Instance | Mapping[str, Any], plan: Plan | Mapping[str, Any]) -> Evaluation:
+    """Check any plan against an instance, and time and sum it. Raises InvalidInput only for faults of form."""
+    instance, plan = _parse_with(instance, plan, parse_plan, "plan")
+    evaluation = check_plan(Travel(instance), plan)
+    evaluation.plan.warnings = instance_warnings(instance)
+    return evaluation
+
+
+def warm_up() -> None:
+    """Compile the search, or load it from the cache, so that the first `solve` spends its time limit on searching."""
+    import_module("tandem.search").warm_up()
+
+
+def _parse_with(instance: Any, other: Any, parse: Callable[[Any], T], name: str) -> tuple[Instance, T]:
+    """Parse an instance and a second argument, with the faults of both at once; those of the second start `name`."""
+    faults = []
+    try:
+        instance = parse_instance(instance)
+    except InvalidInput as error:
+        faults += error.faults
+    try:
+        parsed = parse(other)
+    except InvalidInput as error:
+        faults += [Fault(f"{name}.{path}" if path else name, message) for path, message in error.faults]
+    if faults:
+        raise InvalidInput(faults)
+    return instance, parsed
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Turns the results of one call of a method into plans."""
+
+    travel: Travel
+    options: Options
+    warnings: list[Notice]
+    started: float
+
+    def report(self, result: Result, on_best: Callable[[Plan], None]) -> None:
+        try:
+            plan = self.finish(result)
+        except SolverError:
+            logger.exception("An improved plan was dropped")
+        else:
+            on_best(plan)
+
+    def finish(self, result: Result) -> Plan:
+        evaluation = check_plan(self.travel, result.plan)
+        # A draft need not list the customers that it leaves out: the checker does.
+        if broken := [violation for violation in evaluation.violations if violation.code != Code.CUSTOMER_MISSING]:
+            shown = "; ".join(f"{v.code} at {v.path}: {v.message}" for v in broken[:_VIOLATIONS_SHOWN])
+            raise SolverError(f"method {self.options.method!r} made a plan with {len(broken)} violations: {shown}")
+        plan, summary = evaluation.plan, evaluation.plan.summary
+        assert summary is not None
+        if result.objective is not None and not math.isclose(
+            result.objective, summary.objective, rel_tol=_OBJECTIVE_TOLERANCE, abs_tol=_OBJECTIVE_TOLERANCE
+        ):
+            logger.warning("The method's objective is %r, and the checker's %r", result.objective, summary.objective)
+        summary.outcome = "partial" if not evaluation.feasible or summary.outcome == "partial" else "feasible"
+        if result.proven and summary.outcome == "feasible":
+            summary.outcome = "optimal"
+        bound = summary.objective if result.proven else result.lower_bound
+        summary.lower_bound = None if bound is None or not math.isfinite(bound) else float(bound)
+        summary.method, summary.seed, summary.iterations = (
+            self.options.method,
+            self.options.seed,
+            int(result.iterations),
+        )
+        summary.seconds = time.monotonic() - self.started
+        plan.warnings = [*self.warnings, *result.warnings]
+        return plan
