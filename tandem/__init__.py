@@ -2,6 +2,7 @@
 
 from tandem.model import Evaluation, Instance, InvalidInput, Options, Plan, UnsupportedFeature
 from tandem.solving import SolverError, evaluate, solve, warm_up
+from tandem.survey.builder import build_survey
 
 __all__ = [
     "Evaluation",
@@ -11,6 +12,7 @@ __all__ = [
     "Plan",
     "SolverError",
     "UnsupportedFeature",
+    "build_survey",
     "evaluate",
     "solve",
     "warm_up",

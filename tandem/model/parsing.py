@@ -32,6 +32,11 @@ def parse_options(data: Any) -> Options:
     return _parse(Options, {} if data is None else _plain(data))
 
 
+def parse_model(model: type[M], data: Any) -> M:
+    """Validate any other model, or raise InvalidInput."""
+    return _parse(model, _plain(data))
+
+
 def _plain(data: Any) -> Any:
     return data.model_dump(warnings=False) if isinstance(data, BaseModel) else data
 
