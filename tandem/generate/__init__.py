@@ -1,0 +1,16 @@
+"""Seeded instances of each kind of operation."""
+
+from collections.abc import Callable
+
+from tandem.generate.boxes import box, satellites
+from tandem.generate.city_day import city
+from tandem.generate.forest import survey
+from tandem.generate.hubs import docking, microhubs
+from tandem.generate.windows import lan
+from tandem.model import Instance
+
+GENERATORS: dict[str, Callable[..., Instance]] = {
+    build.__name__: build for build in (lan, box, satellites, microhubs, docking, survey, city)
+}
+
+__all__ = ["GENERATORS", "box", "city", "docking", "lan", "microhubs", "satellites", "survey"]
