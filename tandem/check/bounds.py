@@ -31,6 +31,9 @@ class Reach:
     trip_s: Floats
     trip_m: Floats
     """The least travel of a trip or charge that goes there."""
+    starts: Mask | None = None
+    ends: Mask | None = None
+    """For a drone whose charges begin and end only at places: which ones."""
 
 
 class Bounds:
@@ -85,7 +88,8 @@ class Bounds:
             for unit in ("seconds", "metres")
         )
         arrival_s = self._least(kind, "seconds", ready_s) + delay_s + climb_s
-        return Reach(arrival_s, self._least(kind, "seconds", ends, True) + climb_s, trip_s, trip_m)
+        return_s = self._least(kind, "seconds", ends, True) + climb_s
+        return Reach(arrival_s, return_s, trip_s, trip_m, starts | self.docks, ends | self.docks)
 
     def _from_anywhere(self, truck: Truck, kind: DroneType) -> Reach:
         """With en-route points, only the top speed of truck and drone bounds anything."""

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from tandem.check.barriers import trip_round_zones
 from tandem.check.bounds import Bounds, Reach
 from tandem.check.replay import exceeds, figure
 from tandem.check.timing import window_start
@@ -24,6 +25,7 @@ class Cause(StrEnum):
     PAST_SHIFT = auto()
     PAST_HORIZON = auto()
     IN_NO_FLY_ZONE = auto()
+    BEHIND_NO_FLY_ZONE = auto()
     NO_DRONE = auto()
     NO_TRUCK = auto()
     FLEET_CAPACITY = auto()
@@ -135,6 +137,11 @@ def _drone_obstacle(
         return Cause.UNREACHABLE, "there is no way there and back from anywhere that they can start"
     if shortage := _charge_shortage(kind, customer, reach.trip_s[at], reach.trip_m[at]):
         return Cause.OUT_OF_RANGE, shortage
+    if trip := trip_round_zones(travel, kind, reach, at):
+        if math.isinf(trip.seconds):
+            return Cause.BEHIND_NO_FLY_ZONE, "no-fly zones close every way there and back"
+        if shortage := _charge_shortage(kind, customer, *trip):
+            return Cause.BEHIND_NO_FLY_ZONE, f"round the no-fly zones, {shortage}"
     # A drone that may land at a depot on its own can outlast its truck's shift.
     bound_to = base if isinstance(base, Truck) and not travel.instance.rules.return_to_depot else None
     return _too_late(travel.instance, bound_to, reach, customer, at, customer.drone_service_s)
