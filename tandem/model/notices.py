@@ -7,7 +7,7 @@ from statistics import median
 
 from tandem.model.instance import Instance
 from tandem.model.places import Place
-from tandem.model.profiles import GraphProfile, MatrixProfile, StraightProfile
+from tandem.model.profiles import GraphProfile, MatrixProfile, Profile, StraightProfile
 from tandem.model.rules import EnRouteRules
 from tandem.model.summary import Notice
 
@@ -73,18 +73,23 @@ def _odd_coordinates(instance: Instance) -> Iterator[Notice]:
 
 
 def _unlisted_places(instance: Instance) -> Iterator[Notice]:
-    """Places that no vehicle has a way to, as happens when an id is mistyped in a graph."""
-    listed: set[str] = set()
-    for profile in instance.profiles_in_use().values():
-        if isinstance(profile, GraphProfile):
-            listed.update(node for edge in profile.edges for node in (edge.from_, edge.to))
-        elif isinstance(profile, MatrixProfile) and profile.places:
-            listed.update(profile.places)
-        else:
-            return
+    """Places that look as if their id were mistyped in a matrix or graph, which may also name other things."""
+    ids, profiles = {place.id for place in instance.places}, instance.profiles_in_use()
+    listed = {name: _names_in(profile) or ids for name, profile in profiles.items()}
+    suspect = [name for name, profile in profiles.items() if isinstance(profile, MatrixProfile) and listed[name] - ids]
     for path, place in _places(instance):
-        if place.id not in listed:
+        missing = [name for name in profiles if place.id not in listed[name]]
+        if len(missing) == len(profiles):
             yield Notice(code="unlisted_place", path=path, message=f"{place.id!r} is in no matrix or graph in use")
+        elif name := next((name for name in missing if name in suspect), None):
+            message = f"{place.id!r} is not in the matrix {name!r}, which lists ids that are not places"
+            yield Notice(code="unlisted_place", path=path, message=message)
+
+
+def _names_in(profile: Profile) -> set[str]:
+    if isinstance(profile, GraphProfile):
+        return {node for edge in profile.edges for node in (edge.from_, edge.to)}
+    return set(profile.places) if isinstance(profile, MatrixProfile) else set()
 
 
 def _airspace(instance: Instance) -> Iterator[Notice]:

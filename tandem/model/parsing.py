@@ -1,6 +1,6 @@
 """From decoded JSON to models, with every fault reported at once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -38,7 +38,9 @@ def parse_model(model: type[M], data: Any) -> M:
 
 
 def _plain(data: Any) -> Any:
-    return data.model_dump(warnings=False) if isinstance(data, BaseModel) else data
+    if isinstance(data, BaseModel):
+        return data.model_dump(warnings=False)
+    return dict(data) if isinstance(data, Mapping) else data
 
 
 def _parse(model: type[M], data: Any, cross_faults: Iterable[Fault] = ()) -> M:

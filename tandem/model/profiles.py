@@ -37,7 +37,10 @@ class MatrixProfile(Model):
     """Given times and distances. Neither symmetry nor the triangle inequality is assumed."""
 
     source: Literal["matrix"] = Field(description="The kind of profile.")
-    places: list[Id] = optional_list("Place ids in row order. There is no way to one not listed.", limits.MAX_PLACES)
+    places: list[Id] = optional_list(
+        "Ids in row order. There is no way to a place not listed; an id that is no place is passed over.",
+        limits.MAX_PLACES,
+    )
     duration_s: list[list[Seconds | None]] = optional_list("Row = origin; null = no way. The diagonal is ignored.")
     distance_m: list[list[Metres | None]] = optional_list("Row = origin; null = no way. The diagonal is ignored.")
     matrix_id: Id | None = optional("A stored matrix, in place of the grids.")

@@ -7,6 +7,8 @@ with the faults of single fields.
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
+from pydantic import BaseModel
+
 from tandem.model import limits
 from tandem.model.errors import Fault
 from tandem.model.messages import path_of, suggestion
@@ -29,7 +31,10 @@ def reference_faults(data: Json) -> Iterator[Fault]:
 
 
 def _object(value: Any) -> Json:
-    return value if isinstance(value, dict) else {}
+    """The fields of a JSON object, or of a model that a Python caller put in its place."""
+    if isinstance(value, dict):
+        return value
+    return dict(value) if isinstance(value, BaseModel) else {}
 
 
 def _entries(owner: Json, key: str, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -39,7 +44,7 @@ def _entries(owner: Json, key: str, prefix: str = "") -> Iterator[tuple[str, Any
 
 
 def _objects(owner: Json, *keys: str, prefix: str = "") -> Iterator[tuple[str, Json]]:
-    return ((path, entry) for key in keys for path, entry in _entries(owner, key, prefix) if isinstance(entry, dict))
+    return ((path, found) for key in keys for path, entry in _entries(owner, key, prefix) if (found := _object(entry)))
 
 
 def _zones(data: Json) -> Iterator[tuple[str, Json]]:
@@ -100,11 +105,6 @@ def _unknown_ids(data: Json) -> Iterator[Fault]:
             found += 1
             near = suggestion(name, known[kind]) if found <= limits.MAX_FAULTS else ""
             yield Fault(path, f"there is no {kind} {name[: limits.MAX_ID_LENGTH]!r}{near}")
-    places = _ids(data, *_PLACES)
-    for path, profile in _profiles(data):
-        for at, name in _entries(profile, "places", f"{path}."):
-            if isinstance(name, str) and name not in places:
-                yield Fault(at, f"there is no place {name[: limits.MAX_ID_LENGTH]!r}")
 
 
 def _coordinate_kinds(data: Json) -> Iterator[tuple[str, str]]:
@@ -129,7 +129,7 @@ def _has_drones(base: Json) -> bool:
 
 
 def _drone_types_in_use(data: Json) -> list[tuple[str, Json]]:
-    used = {str(base["drones"].get("type")) for _, base in _objects(data, *_BASES) if _has_drones(base)}
+    used = {str(_object(base["drones"]).get("type")) for _, base in _objects(data, *_BASES) if _has_drones(base)}
     return [(path, kind) for path, kind in _objects(data, "drone_types") if str(kind.get("id")) in used]
 
 
@@ -173,7 +173,7 @@ def _unfit_profiles(data: Json) -> Iterator[Fault]:
 
 def _unfit_for_en_route(data: Json) -> Iterator[Fault]:
     carriers = [(path, truck) for path, truck in _objects(data, "trucks") if _has_drones(truck)]
-    carried = {str(truck["drones"].get("type")) for _, truck in carriers}
+    carried = {str(_object(truck["drones"]).get("type")) for _, truck in carriers}
     for path, truck in carriers:
         if (source := _source(data, truck, "road")) in ("matrix", "graph"):
             yield Fault("rules.launch_at", f"en_route has no points on the {source} profile of {path}; list sites")

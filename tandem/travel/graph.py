@@ -17,6 +17,7 @@ class Graph:
 
     def __init__(self, profile: GraphProfile, index: dict[str, int]) -> None:
         self._places = len(index)
+        self._one_speed_mps = None if any(edge.duration_s is not None for edge in profile.edges) else profile.speed_mps
         nodes = dict(index)
         best: dict[tuple[int, int], Leg] = {}
         for edge in profile.edges:
@@ -83,9 +84,12 @@ class Graph:
         table = Table(np.empty((places, places)), np.empty((places, places)))
         for origin in range(places):
             seconds = dijkstra(by_time, indices=origin)
+            table.seconds[origin] = seconds[:places]
+            if self._one_speed_mps:
+                table.metres[origin] = seconds[:places] * self._one_speed_mps
+                continue
             # The shortest way that uses only arcs lying on some quickest path.
             quickest = seconds[tails] + arc_s <= seconds[heads] * (1 + _TIE)
             by_length.data = np.where(quickest, arc_m, np.inf)[order]
-            table.seconds[origin] = seconds[:places]
             table.metres[origin] = dijkstra(by_length, indices=origin)[:places]
         return table

@@ -80,7 +80,7 @@ class Matrix:
 
     def __init__(self, profile: MatrixProfile, index: dict[str, int]) -> None:
         self._profile, self._size = profile, len(index)
-        self._row = {index[place]: row for row, place in enumerate(profile.places)}
+        self._row = {index[place]: row for row, place in enumerate(profile.places) if place in index}
         self._table: Table | None = None
 
     def leg(self, a: int, b: int) -> Leg:
@@ -123,8 +123,8 @@ class Matrix:
         return Table(self._by_place(seconds, holes), self._by_place(metres, holes))
 
     def _by_place(self, grid: Floats, holes: np.ndarray) -> Floats:
-        places = list(self._row)
+        places, rows = (np.array(list(numbers), dtype=np.int64) for numbers in (self._row, self._row.values()))
         table = np.full((self._size, self._size), np.inf)
-        table[np.ix_(places, places)] = np.where(holes, np.inf, grid)
+        table[np.ix_(places, places)] = np.where(holes, np.inf, grid)[np.ix_(rows, rows)]
         np.fill_diagonal(table, 0.0)
         return table
