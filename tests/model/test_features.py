@@ -1,0 +1,53 @@
+"""Which features an instance asks for."""
+
+from tandem.model import Feature, features_of, parse_instance
+from tests.builders import four_customers, instance, place, window, zone
+
+
+def test_a_plain_instance_asks_for_little():
+    assert features_of(parse_instance(four_customers())) == {
+        Feature.DRONES: "trucks[0].drones",
+        Feature.MAKESPAN_OBJECTIVE: "objective.makespan",
+    }
+
+
+def test_drones_that_nobody_has_ask_for_nothing():
+    assert list(features_of(parse_instance(four_customers(drone={"range_m": 1}, drones=0)))) == ["makespan_objective"]
+
+
+def test_a_limit_of_zero_is_a_limit():
+    assert features_of(parse_instance(four_customers({"max_stops": 0})))[Feature.MAX_STOPS] == "trucks[0].max_stops"
+
+
+def test_every_feature_can_be_asked_for():
+    truck = {"end": "yard", "shift": window(0, 9), "corridor": ["s"]}
+    truck |= dict.fromkeys(("capacity", "range_m", "reload_s", "max_stops", "spare_batteries"), 1)
+    truck |= {"fixed_cost": 1, "cost_per_hour": 1}
+    drone = dict.fromkeys(("capacity", "max_customers", "range_m", "endurance_s", "max_sorties", "launch_s"), 2)
+    drone |= {"takeoff_s": 1, "fixed_cost": 1, "cost_per_sortie": 1}
+    drone |= {"battery": {"energy_j": 1, "power": [{"payload_kg": 0}]}}
+    customers = [
+        place("a", 1, 1, served_by="truck", time_windows=[window(0, 1), window(2, 3)], service_s=1),
+        place("b", 1, 1, served_by="drone", skip_penalty=0, drone_surcharge=1),
+    ]
+    rules = {"launch_at": ["site", "en_route"], "recover": "same_stop", "revisits": False, "return_to_depot": True}
+    everything = instance(customers, truck, drone, drones=2, horizon_s=9) | {
+        "depots": [place("depot", 0, 0), place("yard", 0, 0)],
+        "sites": [place("s", 0, 0, uses=["launch", "dock"], setup_s=1, max_launches=1, batteries=1, charge_m_per_s=1)],
+        "microhubs": [{"id": "hub", "site": "s"}],
+        "rules": rules | {"depot_round_trips": False, "microhub_return": "any"},
+        "airspace": {"wind": {"speed_mps": 1, "from_deg": 0}, "no_fly_zones": [zone("z", (5, 5), (6, 5), (5, 6))]},
+        "objective": {"makespan": 1, "cost": 1, "longest_sortie": 1},
+    }
+    everything["trucks"].append({"id": "second", "start": "depot"})
+    others = [
+        instance([], drone={"kind": "ground"}, rules={"recover": "later_stop"}),
+        instance(
+            [], profiles={"road": {"source": "graph", "edges": []}, "air": {"source": "matrix", "matrix_id": "m"}}
+        ),
+        instance([], profiles={"road": {"source": "manhattan", "speed_mps": 1}}),
+        instance([], profiles={"road": {"source": "engine", "engine": "osrm"}})
+        | {"depots": [{"id": "depot", "location": {"lat": 1, "lon": 1}}]},
+    ]
+    asked = {feature for data in (everything, *others) for feature in features_of(parse_instance(data))}
+    assert set(Feature) - asked == {Feature.INITIAL_PLAN, Feature.LOCKED}
