@@ -4,6 +4,7 @@ A steady wind leaves the straight line the quickest between two points, so a qui
 turns only at convex corners of zones. Ways between corners are found once; every other way joins and leaves them.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -64,9 +65,7 @@ class Detours:
             return []
         firsts, lasts = self._turns[a], self._turns[b]
         between, previous = self._between_corners
-        joining = self._lines.metres(self._nodes[a], self.corners[firsts])
-        leaving = self._lines.metres(self.corners[lasts], self._nodes[b])
-        totals = joining[:, None] + (between[np.ix_(firsts, lasts)] + leaving)
+        totals = self._joining[a][:, None] + (between[np.ix_(firsts, lasts)] + self._leaving[b])
         if not np.isfinite(totals).any():
             return []
         row, column = divmod(int(totals.argmin()), len(lasts))
@@ -111,6 +110,21 @@ class Detours:
         return [np.flatnonzero(row & self._outlines.tangent(node)) for row, node in zip(seen, self._nodes, strict=True)]
 
     @cached_property
+    def _joining(self) -> list[Floats]:
+        """For each node, the length of the line to each of its turns."""
+        return self._by_turn(self._lines.metres)
+
+    @cached_property
+    def _leaving(self) -> list[Floats]:
+        """For each node, the length of the line from each of its turns."""
+        return self._by_turn(lambda node, corner: self._lines.metres(corner, node))
+
+    def _by_turn(self, metres: Callable[[Floats, Floats], Floats]) -> list[Floats]:
+        counts = [len(turns) for turns in self._turns]
+        lengths = metres(np.repeat(self._nodes, counts, axis=0), self.corners[np.concatenate(self._turns)])
+        return np.split(lengths, np.cumsum(counts)[:-1])
+
+    @cached_property
     def _between_corners(self) -> tuple[Floats, NDArray[np.int32]]:
         """The length of the taut way between each two corners, and the last corner before its end."""
         size = len(self.corners)
@@ -126,24 +140,25 @@ class Detours:
 
     def _metres(self, origins: range, targets: range) -> Floats:
         """The length of the quickest way between two runs of nodes."""
-        onward = self._from_turns(targets)
+        onward = self._on_to_places if targets is self._places else self._from_turns(targets)
         ends, clear = self._nodes[targets.start : targets.stop], self._clear[:, targets.start : targets.stop]
         metres = np.empty((len(origins), len(targets)))
         for row, node in zip(metres, origins, strict=True):
-            start, firsts = self._nodes[node], self._turns[node]
-            ways = onward[firsts]
-            ways += self._lines.metres(start, self.corners[firsts])[:, None]
+            ways = onward[self._turns[node]]
+            ways += self._joining[node][:, None]
             ways.min(axis=0, initial=np.inf, out=row)
             direct = np.flatnonzero(clear[node])
-            row[direct] = self._lines.metres(start, ends[direct])
+            row[direct] = self._lines.metres(self._nodes[node], ends.take(direct, axis=0))
         return metres
+
+    @cached_property
+    def _on_to_places(self) -> Floats:
+        return self._from_turns(self._places)
 
     def _from_turns(self, targets: range) -> Floats:
         """The length of the way on to each target after turning at each corner, indexed [corner, target]."""
         arriving = np.ascontiguousarray(self._between_corners[0].T)
         metres = np.empty((len(targets), len(self.corners)))
         for row, node in zip(metres, targets, strict=True):
-            lasts = self._turns[node]
-            leaving = self._lines.metres(self.corners[lasts], self._nodes[node])
-            (arriving[lasts] + leaving[:, None]).min(axis=0, initial=np.inf, out=row)
+            (arriving[self._turns[node]] + self._leaving[node][:, None]).min(axis=0, initial=np.inf, out=row)
         return np.ascontiguousarray(metres.T)

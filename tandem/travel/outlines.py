@@ -37,8 +37,8 @@ class Outlines:
         self._insets = shapely.STRtree(insets)
         near = _in_the_way(polygons, places)
         rings = _rings(insets[near])
-        self._tails = np.concatenate([np.empty((0, 2)), *rings])
-        self._heads = np.concatenate([np.empty((0, 2)), *(np.roll(ring, -1, axis=0) for ring in rings)])
+        self._tails = np.concatenate([np.empty((0, 2)), *rings]).T.copy()
+        self._heads = np.concatenate([np.empty((0, 2)), *(np.roll(ring, -1, axis=0) for ring in rings)]).T.copy()
         corners = _convex_corners(_rings(polygons[near]))
         free = ~self.covered(corners.points)
         self.corners = Corners(*(column[free] for column in corners))
@@ -60,21 +60,21 @@ class Outlines:
 
         Targets are sorted by bearing, so that an edge is tested only against those in the angle that it spans.
         """
-        tails, heads = self._tails - origin, self._heads - origin
-        areas = tails[:, 0] * heads[:, 1] - tails[:, 1] * heads[:, 0]
+        tail_east, tail_north = self._tails - origin[:, None]
+        head_east, head_north = self._heads - origin[:, None]
+        areas = tail_east * head_north - tail_north * head_east
         facing = np.flatnonzero(areas < 0)
-        tails, heads, areas = tails[facing], heads[facing], areas[facing]
+        tail_east, tail_north, head_east, head_north, areas = (
+            column[facing] for column in (tail_east, tail_north, head_east, head_north, areas)
+        )
         east, north = targets[:, 0] - origin[0], targets[:, 1] - origin[1]
-        edge, target = _within_angles(_bearings(heads), _bearings(tails), np.arctan2(north, east))
-        along = heads - tails
-        behind = east[target] * along[:, 1][edge] - north[target] * along[:, 0][edge] <= areas[edge]
+        first, last = np.arctan2(head_north, head_east), np.arctan2(tail_north, tail_east)
+        edge, target = _within_angles(first, last, np.arctan2(north, east))
+        sides = east[target] * (head_north - tail_north)[edge] - north[target] * (head_east - tail_east)[edge]
+        behind = sides <= areas[edge]
         seen = np.ones(len(targets), dtype=np.bool_)
         seen[target[behind]] = False
         return seen
-
-
-def _bearings(offsets: Floats) -> Floats:
-    return np.asarray(np.arctan2(offsets[:, 1], offsets[:, 0]))
 
 
 def _within_angles(first: Floats, last: Floats, bearings: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
