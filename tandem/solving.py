@@ -33,6 +33,9 @@ T = TypeVar("T")
 
 _OBJECTIVE_TOLERANCE = 1e-6
 _VIOLATIONS_SHOWN = 5
+_CHECK_S_PER_CUSTOMER = 1e-4
+_MAX_CHECK_SHARE = 0.5
+"""The part of the time limit that is kept back for checking the final plan."""
 
 
 class SolverError(RuntimeError):
@@ -53,12 +56,13 @@ def solve(
     instance, options = _parse_with(instance, options, parse_options, "options")
     method = check_supported(instance, options)
     run = _Run(Travel(instance), options, instance_warnings(instance), time.monotonic())
+    checking_s = min(_CHECK_S_PER_CUSTOMER * len(instance.customers), _MAX_CHECK_SHARE * options.time_limit_s)
     task = Task(
         instance=instance,
         options=options,
         threads=options.threads or _cores(),
         travel=run.travel,
-        deadline=run.started + options.time_limit_s,
+        deadline=run.started + options.time_limit_s - checking_s,
         stop_requested=should_stop,
         on_report=(lambda result: run.report(result, on_best)) if on_best else None,
     )

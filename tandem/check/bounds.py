@@ -39,9 +39,11 @@ class Reach:
 class Bounds:
     """The bounds of an instance's vehicles. Those of drones are only worked out for the places in `targets`."""
 
-    def __init__(self, travel: Travel, targets: Numbers) -> None:
-        self._travel, self._instance, self._targets = travel, travel.instance, targets
+    def __init__(self, travel: Travel) -> None:
+        self._travel, self._instance = travel, travel.instance
         self._all = np.arange(len(travel.places))
+        self.targets: Numbers = self._all
+        """May be narrowed at any time, but never widened."""
         self._known: dict[tuple[object, ...], Floats] = {}
         self.depots = self._all < len(self._instance.depots)
         self.docks = self._sites("dock")
@@ -107,7 +109,7 @@ class Bounds:
         key = (who if isinstance(who, str) else (who.id,), unit, reverse, offsets.tobytes())
         if key not in self._known:
             source = self._travel.source(who) if isinstance(who, str) else self._travel.flight_source(who)
-            targets = self._all if isinstance(who, str) else self._targets
+            targets = self._all if isinstance(who, str) else self.targets
             self._known[key] = np.zeros(len(self._all))
             self._known[key][targets] = source.least(unit, offsets, targets, reverse)
         return self._known[key]

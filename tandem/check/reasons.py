@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from enum import StrEnum, auto
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -38,13 +39,26 @@ Obstacle = Callable[[Customer, int], Proof | None]
 """For one vehicle: what keeps it from serving a customer, given with its place number."""
 
 
+Causes = dict[str, dict[Cause, str] | None]
+"""By customer id: the proven causes with their messages, or None if some vehicle may be able to serve it."""
+
+_KNOWN: WeakKeyDictionary[Travel, Causes] = WeakKeyDictionary()
+"""Causes depend on the instance alone, so the many plans of one search share them."""
+
+
 def explain(travel: Travel, customers: list[Customer]) -> list[Unassigned]:
     """The `unassigned` entries for these customers."""
-    if not customers:
-        return []
+    known = _KNOWN.setdefault(travel, {})
+    if new := [customer for customer in customers if customer.id not in known]:
+        known.update(_prove(travel, new))
+    shortfall = _fleet_shortfall(travel.instance) if customers else None
+    return [Unassigned(customer=c.id, reasons=_reasons(c, known[c.id], shortfall)) for c in customers]
+
+
+def _prove(travel: Travel, customers: list[Customer]) -> Causes:
     proofs: dict[str, dict[Cause, str]] = {customer.id: {} for customer in customers}
     impossible = customers
-    bounds = Bounds(travel, np.array([travel.index[customer.id] for customer in customers]))
+    bounds = Bounds(travel)
     for vehicle, name, obstacle in _vehicles(travel, bounds):
         for customer in impossible:
             if customer.served_by not in ("any", vehicle):
@@ -56,8 +70,8 @@ def explain(travel: Travel, customers: list[Customer]) -> list[Unassigned]:
         impossible = [customer for customer in impossible if customer.id in proofs]
         if not impossible:
             break
-    shortfall = _fleet_shortfall(travel.instance)
-    return [Unassigned(customer=c.id, reasons=_reasons(c, proofs.get(c.id), shortfall)) for c in customers]
+        bounds.targets = np.array([travel.index[customer.id] for customer in impossible])
+    return {customer.id: proofs.get(customer.id) for customer in customers}
 
 
 def _reasons(customer: Customer, proofs: dict[Cause, str] | None, shortfall: str | None) -> list[Reason]:

@@ -3,6 +3,9 @@
 import pytest
 
 import tandem
+from tandem.check.reasons import explain
+from tandem.model import parse_instance
+from tandem.travel import Travel
 from tests.builders import SPEEDS, instance, place, window, zone
 
 BATTERY = {"energy_j": 19_999, "power": [{"payload_kg": 0, "cruise_w": 100}]}
@@ -82,3 +85,19 @@ def test_a_microhub_may_be_towed_into_range(uses, codes):
         "microhubs": [{"id": "hub", "site": "old", "drones": {"type": "quad", "count": 1}}],
     }
     assert reasons(DRONE_ONLY, drones=0, drone={"range_m": 200}, **settings) == codes
+
+
+def test_later_plans_for_one_instance_get_their_own_reasons():
+    customers = [
+        place("heavy", 1, 1, demand=9),
+        place("light", 2, 2),
+        place("late", 9e3, 0, time_windows=[window(0, 1)]),
+    ]
+    travel = Travel(parse_instance(instance(customers, {"capacity": 8})))
+    first, both = (explain(travel, travel.instance.customers[:count]) for count in (1, 3))
+    assert [entry.reasons[0].code for entry in (*first, *both)] == [
+        "too_heavy",
+        "too_heavy",
+        "unknown",
+        "window_closed",
+    ]
