@@ -1,0 +1,1 @@
+"""The machinery under the routes: access, bodies, errors and the application itself."""

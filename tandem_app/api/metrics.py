@@ -1,0 +1,77 @@
+"""Prometheus metrics. Those about jobs come from the database, so every front end gives the same totals."""
+
+from collections.abc import Iterator
+
+from prometheus_client import CollectorRegistry, Histogram, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+from prometheus_client.registry import Collector
+from sqlalchemy import Connection, func, select
+
+from tandem_app.schemas import FINAL_STATUSES, JobStatus
+from tandem_app.storage.database import UNAVAILABLE, Database, Now
+from tandem_app.storage.endings import SOLVE_TIME_BUCKETS
+from tandem_app.storage.tables import deliveries, jobs, outcomes
+
+REQUEST_BUCKETS_S = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 60)
+
+
+class Metrics:
+    """The metrics of one front end. No label names a tenant."""
+
+    def __init__(self, database: Database) -> None:
+        self._registry = CollectorRegistry()
+        self._registry.register(_JobCollector(database))
+        self.requests = Histogram(
+            "tandem_http_request_seconds",
+            "Time taken to answer, by this front end.",
+            ["operation", "status"],
+            buckets=REQUEST_BUCKETS_S,
+            registry=self._registry,
+        )
+
+    def render(self) -> bytes:
+        """The text format."""
+        return generate_latest(self._registry)
+
+
+class _JobCollector(Collector):
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def collect(self) -> Iterator[Metric]:
+        try:
+            with self._database.read() as connection:
+                found = [*_backlog(connection), *_outcomes(connection)]
+        except UNAVAILABLE:
+            found = []
+        yield GaugeMetricFamily("tandem_database_up", "Whether the database answered.", value=bool(found))
+        yield from found
+
+
+def _backlog(connection: Connection) -> Iterator[Metric]:
+    waiting = select(func.count(), Now() - func.min(jobs.c.created_at)).where(jobs.c.status == JobStatus.QUEUED)
+    depth, age_s = connection.execute(waiting).one()
+    running = connection.execute(select(func.count()).where(jobs.c.status == JobStatus.RUNNING)).scalar_one()
+    pending = connection.execute(select(func.count()).select_from(deliveries)).scalar_one()
+    yield GaugeMetricFamily("tandem_queue_depth", "Jobs waiting for a worker.", value=depth)
+    yield GaugeMetricFamily("tandem_queue_age_seconds", "Age of the oldest waiting job.", value=age_s or 0)
+    yield GaugeMetricFamily("tandem_jobs_running", "Jobs that a worker holds.", value=running)
+    yield GaugeMetricFamily("tandem_webhooks_pending", "Webhooks not yet delivered or given up.", value=pending)
+
+
+def _outcomes(connection: Connection) -> Iterator[Metric]:
+    rows = connection.execute(select(outcomes)).all()
+    ended = CounterMetricFamily("tandem_jobs_ended", "Jobs that have ended.", labels=["status"])
+    for status in FINAL_STATUSES:
+        ended.add_metric([status.value], sum(row.jobs for row in rows if row.status == status))
+    yield ended
+    buckets, total = [], 0
+    for bound in SOLVE_TIME_BUCKETS:
+        total += sum(row.jobs for row in rows if row.bucket == bound)
+        buckets.append((bound, float(total)))
+    yield HistogramMetricFamily(
+        "tandem_solve_seconds",
+        "Time from the start of a job's last attempt to its end.",
+        buckets=buckets,
+        sum_value=sum(row.seconds for row in rows),
+    )

@@ -1,0 +1,71 @@
+"""The command line's files. Faults name the file that they are in."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from tandem.model import Fault, InvalidInput
+from tandem_app.documents import STANDARD_STREAM, read_json
+
+T = TypeVar("T")
+
+
+def load(path: Path, parse: Callable[[Any], T]) -> T:
+    """Read a JSON file, or standard input for `-`, with one of the library's parsers."""
+    try:
+        return parse(read_json(path))
+    except InvalidInput as error:
+        name = "standard input" if is_stream(path) else str(path)
+        raise InvalidInput(Fault(name, str(fault)) for fault in error.faults) from None
+
+
+def is_stream(path: Path | None) -> bool:
+    """Whether a path is `-`."""
+    return str(path) == STANDARD_STREAM
+
+
+def check_writable(path: Path | None, *inputs: Path | None) -> None:
+    """Refuse an output path before the work is done, and never overwrite an input."""
+    if path is None or is_stream(path):
+        return
+    if path.is_dir():
+        reason = "is a folder"
+    elif not path.parent.is_dir():
+        reason = f"cannot be written: there is no folder {path.parent}"
+    elif not os.access(path if path.exists() else path.parent, os.W_OK):
+        reason = "cannot be written: permission denied"
+    elif path.exists() and any(other and other.exists() and path.samefile(other) for other in inputs):
+        reason = "is also an input; write to another file"
+    else:
+        return
+    raise InvalidInput([Fault(str(path), reason)])
+
+
+def save(path: Path, text: str) -> None:
+    """Write UTF-8 text to a file, or to standard output for `-`. A failed write leaves an older file whole."""
+    content = text.encode()
+    if is_stream(path):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        if path.exists() and not path.is_file():  # a pipe or a device
+            path.write_bytes(content)
+        else:
+            _replace(path.resolve(), content)
+    except OSError as error:
+        raise InvalidInput([Fault(str(path), f"cannot be written: {error.strerror}")]) from None
+
+
+def _replace(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        draft.write_bytes(content)
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

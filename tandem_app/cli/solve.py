@@ -1,0 +1,84 @@
+"""`tandem solve`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import tandem
+from tandem.methods import check_supported
+from tandem.model import Fault, InvalidInput, Options, parse_instance, parse_options, parse_plan
+from tandem_app.cli.files import check_writable, is_stream, load, save
+from tandem_app.cli.itinerary import itinerary
+from tandem_app.cli.progress import showing_progress, stopping_on_interrupt
+from tandem_app.cli.terminal import tell
+from tandem_app.compiling import COMPILING, needs_compiling
+from tandem_app.truck_only import describe_saving, without_drones
+
+_FLAGS = {"time_limit_s": "--time-limit", "max_iterations": "--max-iterations"}
+
+
+def solve(
+    instance_file: Annotated[Path, typer.Argument(metavar="INSTANCE", help="A JSON file, or - for standard input.")],
+    time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds to search; 10 if omitted.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", help="Seeds the random choices.")] = None,
+    method: Annotated[str | None, typer.Option(metavar="M", help="The method; auto if omitted.")] = None,
+    threads: Annotated[int | None, typer.Option(metavar="N", help="Threads; every core if omitted.")] = None,
+    max_iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after N iterations, for a repeatable plan.")
+    ] = None,
+    initial_plan: Annotated[Path | None, typer.Option(metavar="PLAN", help="Start from this plan.")] = None,
+    locked_until: Annotated[
+        float | None, typer.Option(metavar="S", help="Keep what the initial plan starts before this second.")
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="PLAN", help="Write the plan as JSON; - prints it.")
+    ] = None,
+    compare_truck_only: Annotated[
+        bool, typer.Option("--compare-truck-only", help="Also solve without drones, and give the saving.")
+    ] = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+) -> None:
+    """Plan an instance and print the itinerary. Ctrl-C stops early with the best plan so far."""
+    options = options_from_flags(
+        time_limit_s=time_limit, seed=seed, method=method, threads=threads, max_iterations=max_iterations
+    )
+    instance = load(instance_file, parse_instance)
+    start = load(initial_plan, parse_plan) if initial_plan else None
+    if locked_until is not None and start is None:
+        raise InvalidInput([Fault("--locked-until", "needs an --initial-plan to lock")])
+    replanning: dict[str, Any] = {"initial_plan": start, "locked_until_s": locked_until} if start else {}
+    check_supported(instance, options, **replanning)
+    check_writable(output, instance_file)
+    warm_up(quiet=quiet)
+    show = tell if is_stream(output) else print
+    with stopping_on_interrupt() as interrupted:
+        with showing_progress("Solving", quiet=quiet) as on_best:
+            plan = tandem.solve(instance, options, on_best, interrupted, **replanning)
+        try:
+            if output:
+                save(output, plan.model_dump_json(indent=2) + "\n")
+        finally:  # a full disk should not cost the itinerary too
+            if not is_stream(output):
+                print(itinerary(instance, plan), flush=True)
+        if compare_truck_only and not interrupted():
+            with showing_progress("Truck only", quiet=quiet) as on_best:
+                general = options.model_copy(update={"method": Options().method})
+                baseline = tandem.solve(without_drones(instance), general, on_best, interrupted)
+            if not interrupted():
+                show(describe_saving(plan, baseline))
+
+
+def options_from_flags(**flags: object) -> Options:
+    """Options from the flags that were given. Faults name the flag."""
+    try:
+        return parse_options({name: value for name, value in flags.items() if value is not None})
+    except InvalidInput as error:
+        raise InvalidInput(Fault(_FLAGS.get(path, f"--{path}"), message) for path, message in error.faults) from None
+
+
+def warm_up(*, quiet: bool) -> None:
+    """Load the search before the clock starts, saying so if it has to be compiled."""
+    if needs_compiling() and not quiet:
+        tell(COMPILING)
+    tandem.warm_up()

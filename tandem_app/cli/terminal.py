@@ -1,0 +1,17 @@
+"""Exit statuses, and the two streams: results on standard output, everything else on standard error."""
+
+import sys
+
+INFEASIBLE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def tell(message: str) -> None:
+    """Say something that is not part of the result."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def complain(message: str) -> None:
+    """Report an error."""
+    tell(f"error: {message}")

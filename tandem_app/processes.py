@@ -1,0 +1,23 @@
+"""Starting Tandem's own processes."""
+
+import ctypes
+import signal
+import sys
+from pathlib import Path
+
+PR_SET_PDEATHSIG = 1
+
+
+def module_command(module: str) -> list[str]:
+    """The command that runs a module of this same installation, whatever the working directory holds.
+
+    `-P` keeps the working directory off the import path. It stays on only where Tandem itself was found there.
+    """
+    from_working_directory = Path(__file__).resolve().parent.parent == Path.cwd().resolve()
+    return [sys.executable, *([] if from_working_directory else ["-P"]), "-m", module]
+
+
+def die_with_parent() -> None:
+    """On Linux, have the kernel kill this process when the thread that started it ends, however that happens."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)

@@ -1,0 +1,18 @@
+"""One module for each resource. The name of a route's function is its operation id, which SDKs depend on."""
+
+from tandem_app.routes import evaluations, events, health, instances, jobs, validations, webhooks
+
+TENANT_ROUTERS = [
+    instances.router,
+    validations.router,
+    jobs.router,
+    events.router,
+    evaluations.router,
+    webhooks.router,
+]
+"""Mounted under /v1, behind the key check and the rate limit."""
+
+OPEN_ROUTERS = [
+    health.router,
+]
+"""Mounted at the root, with no key: they must hold no tenant's data."""

@@ -1,0 +1,35 @@
+"""Probes and metrics."""
+
+from fastapi import APIRouter
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_LATEST
+from sqlalchemy import select
+
+from tandem_app.api.errors import problems
+from tandem_app.api.service import TheService
+from tandem_app.problems import Problem
+from tandem_app.schemas import Health
+
+router = APIRouter(tags=["health"])
+
+
+@router.get("/healthz")
+async def get_health() -> Health:
+    """Answers whenever the process does."""
+    return Health(status="ok")
+
+
+@router.get("/readyz", responses=problems("unavailable"))
+def get_readiness(service: TheService) -> Health:
+    """Answers 200 once the database does and, with the embedded worker, the search is compiled."""
+    with service.database.read() as connection:
+        connection.execute(select(1))
+    if not service.dispatcher.ready:
+        raise Problem("unavailable", "The worker is loading the search, or compiling it on a first start.")
+    return Health(status="ok")
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def get_metrics(service: TheService) -> PlainTextResponse:
+    """Prometheus metrics: totals over all tenants."""
+    return PlainTextResponse(service.metrics.render(), media_type=CONTENT_TYPE_LATEST)

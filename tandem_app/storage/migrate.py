@@ -1,0 +1,47 @@
+"""Brings the schema up to date. Any number of processes may do so at once."""
+
+import logging
+import time
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.util import CommandError
+from sqlalchemy import func, select
+
+from tandem_app.settings import SetupError
+from tandem_app.storage.database import UNAVAILABLE, Database, cause
+
+log = logging.getLogger(__name__)
+
+MIGRATIONS = Path(__file__).with_name("migrations")
+MIGRATION_LOCK = int.from_bytes(b"tandem")
+PATIENCE_S = 30
+RETRY_S = 0.5
+
+
+def migrate(database: Database, patience_s: float = PATIENCE_S) -> None:
+    """Apply the missing migrations, waiting up to `patience_s` for a database that is still starting."""
+    deadline, warned = time.monotonic() + patience_s, False
+    while True:
+        try:
+            return _upgrade(database)
+        except CommandError as error:
+            raise SetupError(f"{database.name} was migrated by a newer version of Tandem: {error}") from None
+        except UNAVAILABLE as error:
+            if time.monotonic() > deadline:
+                raise SetupError(f"Cannot use the database {database.name}: {cause(error)}") from None
+            if not warned:
+                log.warning("Waiting for the database %s: %s", database.name, cause(error))
+                warned = True
+            time.sleep(RETRY_S)
+
+
+def _upgrade(database: Database) -> None:
+    config = Config()
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    with database.write() as connection:
+        if not database.is_sqlite:
+            connection.execute(select(func.pg_advisory_xact_lock(MIGRATION_LOCK)))
+        config.attributes["connection"] = connection
+        command.upgrade(config, "heads")

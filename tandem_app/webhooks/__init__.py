@@ -1,0 +1,1 @@
+"""Signed webhooks (Standard Webhooks), sent only to hosts that the operator allows."""

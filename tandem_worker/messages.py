@@ -1,0 +1,73 @@
+"""What a worker and its solver process say to each other: pickles over the process's standard streams."""
+
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """Run this job. `deadline` is the end of its time limit on `time.monotonic`, a clock that processes share."""
+
+    job_id: str
+    request_id: str | None
+    tenant: str
+    kind: str
+    instance: bytes
+    request: bytes
+    saved: bytes | None
+    deadline: float
+    max_threads: int
+
+
+@dataclass(frozen=True)
+class Stop:
+    """End the current job with what it has."""
+
+
+@dataclass(frozen=True)
+class Ready:
+    """The solver is warm."""
+
+
+@dataclass(frozen=True)
+class Improved:
+    """A checked result, no worse than any before it, and its summary: both JSON."""
+
+    document: bytes
+    summary: str
+
+
+@dataclass(frozen=True)
+class Done:
+    """The job ran to its end, or stopped when asked. The last `Improved` is its result."""
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The job failed. `final` if another attempt would fail in the same way."""
+
+    code: str
+    message: str
+    final: bool = False
+    faults: tuple[tuple[str, str], ...] = ()
+
+
+Order = Assignment | Stop
+Report = Ready | Improved | Done | Failed
+
+
+def send(stream: IO[bytes], message: Order | Report) -> None:
+    """Write one message."""
+    pickle.dump(message, stream, pickle.HIGHEST_PROTOCOL)
+    stream.flush()
+
+
+def receive(stream: IO[bytes]) -> Iterator[object]:
+    """Read messages until the other side is gone, even if it went half-way through one."""
+    while True:
+        try:
+            yield pickle.load(stream)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            return

@@ -1,0 +1,88 @@
+"""The solver process: warms up, then runs the jobs that its worker sends, one at a time."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+from queue import SimpleQueue
+from typing import IO
+
+import tandem
+from tandem.model import InvalidInput
+from tandem_app.compiling import COMPILING, needs_compiling
+from tandem_app.logs import configure_logging, log_fields
+from tandem_app.processes import die_with_parent
+from tandem_app.settings import load_settings
+from tandem_worker.kinds import KINDS
+from tandem_worker.messages import Assignment, Done, Failed, Ready, Report, receive, send
+
+log = logging.getLogger("tandem_worker.solver")
+
+Inbox = SimpleQueue[tuple[Assignment, threading.Event]]
+
+
+class _Reporter:
+    """Writes reports, from any thread."""
+
+    def __init__(self) -> None:
+        # Keep the pipe for ourselves, so that a library which prints cannot corrupt it.
+        self._stream = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        self._lock = threading.Lock()
+
+    def __call__(self, report: Report) -> None:
+        with self._lock:
+            send(self._stream, report)
+
+
+def main() -> None:
+    """Serve the worker at the other end of the standard streams until it goes."""
+    _follow_only_the_worker()
+    report, inbox = _Reporter(), Inbox()
+    threading.Thread(target=_listen, args=(os.fdopen(os.dup(sys.stdin.fileno()), "rb"), inbox), daemon=True).start()
+    configure_logging(load_settings())
+    if needs_compiling():
+        log.info(COMPILING)
+    tandem.warm_up()
+    report(Ready())
+    while True:
+        assignment, stop = inbox.get()
+        with log_fields(job_id=assignment.job_id, request_id=assignment.request_id):
+            report(_run(assignment, report, stop))
+
+
+def _follow_only_the_worker() -> None:
+    """Ignore the signals that a terminal or a deploy sends to the whole group, and die with the worker."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    die_with_parent()  # works even while a solver holds the GIL, which `_listen` does not
+
+
+def _listen(stream: IO[bytes], inbox: Inbox) -> None:
+    stop = threading.Event()
+    for order in receive(stream):
+        if isinstance(order, Assignment):
+            stop = threading.Event()
+            inbox.put((order, stop))
+        else:
+            stop.set()
+    os._exit(0)
+
+
+def _run(assignment: Assignment, report: _Reporter, stop: threading.Event) -> Done | Failed:
+    if assignment.kind not in KINDS:
+        return Failed("solver_error", f"This worker does not know jobs of kind {assignment.kind!r}.")
+    try:
+        KINDS[assignment.kind](assignment, report, stop.is_set)
+    except InvalidInput as refusal:
+        faults = tuple((fault.path, fault.message) for fault in refusal.faults)
+        return Failed(refusal.code, str(refusal), final=True, faults=faults)
+    except Exception as error:
+        log.exception("The solver raised an exception")
+        return Failed("solver_error", f"{type(error).__name__}: {error}")
+    return Done()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,111 @@
+"""Methods whose every move is known. They keep notes in the working directory, where the test can read them."""
+
+import ctypes
+import os
+import signal
+import time
+from pathlib import Path
+
+import tandem
+from tandem.methods import METHODS, Method
+from tandem.model import Feature, parse_plan
+from tandem.task import Result
+
+NOT_RESUMING = frozenset(Feature) - {Feature.INITIAL_PLAN, Feature.LOCKED, Feature.ENGINE_PROFILE}
+
+
+def install():
+    from tandem_app import compiling
+
+    tandem.warm_up = lambda: None
+    compiling.needs_compiling = lambda: False
+    for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, boom):
+        METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
+    METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")
+    METHODS["no_drones"] = Method("no_drones", "", frozenset(), f"{__name__}:in_order")
+
+
+def _tour(task, *, shuffled=False):
+    """The first truck serves the customers in the order given, or the odd ones first, which on a line is longer."""
+    ids, truck = [customer.id for customer in task.instance.customers], task.instance.trucks[0]
+    serves = [{"action": "serve", "place": place} for place in (ids[1::2] + ids[::2] if shuffled else ids)]
+    steps = [{"action": "start", "place": truck.start}, *serves, {"action": "end", "place": truck.start}]
+    return Result(parse_plan({"routes": [{"truck": truck.id, "steps": steps}]}))
+
+
+def _run_number(task):
+    """Note this run in `runs`, and say which run of this instance it is."""
+    with Path("runs").open("a") as runs:
+        runs.write(f"{task.instance.name}\n")
+    return Path("runs").read_text().splitlines().count(str(task.instance.name))
+
+
+def _hold(task):
+    """Wait until the test makes the file `open-NAME`, or the job is stopped."""
+    while not task.should_stop() and not Path(f"open-{task.instance.name}").exists():
+        time.sleep(0.01)
+
+
+def in_order(task):
+    _run_number(task)
+    return _tour(task)
+
+
+def gated(task):
+    _run_number(task)
+    task.report(_tour(task, shuffled=True))
+    _hold(task)
+    return _tour(task, shuffled=task.should_stop())
+
+
+def silent(task):
+    _run_number(task)
+    _hold(task)
+    return _tour(task)
+
+
+def worse_later(task):
+    if _run_number(task) > 1:
+        return _tour(task, shuffled=True)
+    task.report(_tour(task))
+    _hold(task)
+    return _tour(task)
+
+
+def better_later(task):
+    if _run_number(task) > 1:
+        return _tour(task)
+    task.report(_tour(task, shuffled=True))
+    _hold(task)
+    return _tour(task, shuffled=True)
+
+
+def resuming(task):
+    """Reports one iteration if it was handed a plan, and none if not."""
+    if _run_number(task) > 1:
+        return Result(task.initial_plan or _tour(task).plan, iterations=int(task.initial_plan is not None))
+    task.report(_tour(task))
+    _hold(task)
+    return _tour(task)
+
+
+def hang(task):
+    _run_number(task)
+    task.report(_tour(task))
+    ctypes.PyDLL(None).sleep(3600)  # holds the GIL
+
+
+def crash(task):
+    _run_number(task)
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def crash_once(task):
+    if _run_number(task) == 1:
+        os._exit(70)
+    return _tour(task)
+
+
+def boom(task):
+    print("a library that prints")
+    raise ZeroDivisionError("scripted")
