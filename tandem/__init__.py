@@ -3,9 +3,12 @@
 from tandem.model import Evaluation, Instance, InvalidInput, Options, Plan, UnsupportedFeature
 from tandem.solving import SolverError, evaluate, solve, warm_up
 from tandem.survey.builder import build_survey
+from tandem.survey.exploration import frontier
+from tandem.survey.tradeoffs import Frontier
 
 __all__ = [
     "Evaluation",
+    "Frontier",
     "Instance",
     "InvalidInput",
     "Options",
@@ -14,6 +17,7 @@ __all__ = [
     "UnsupportedFeature",
     "build_survey",
     "evaluate",
+    "frontier",
     "solve",
     "warm_up",
 ]

@@ -53,7 +53,7 @@ def solve(
     `on_best` is called with each improved plan on the way, checked and summed. `should_stop` is polled; once it is
     true, the best plan so far is returned. Raises InvalidInput, or its subclass UnsupportedFeature.
     """
-    instance, options = _parse_with(instance, options, parse_options, "options")
+    instance, options = parse_with(instance, options, parse_options, "options")
     method = check_supported(instance, options)
     run = _Run(Travel(instance), options, instance_warnings(instance), time.monotonic())
     checking_s = min(_CHECK_S_PER_CUSTOMER * len(instance.customers), _MAX_CHECK_SHARE * options.time_limit_s)
@@ -71,7 +71,7 @@ def solve(
 
 def evaluate(instance: Instance | Mapping[str, Any], plan: Plan | Mapping[str, Any]) -> Evaluation:
     """Check any plan against an instance, and time and sum it. Raises InvalidInput only for faults of form."""
-    instance, plan = _parse_with(instance, plan, parse_plan, "plan")
+    instance, plan = parse_with(instance, plan, parse_plan, "plan")
     evaluation = check_plan(Travel(instance), plan)
     evaluation.plan.warnings = instance_warnings(instance)
     return evaluation
@@ -82,7 +82,7 @@ def warm_up() -> None:
     import_module("tandem.search").warm_up()
 
 
-def _parse_with(instance: Any, other: Any, parse: Callable[[Any], T], name: str) -> tuple[Instance, T]:
+def parse_with(instance: Any, other: Any, parse: Callable[[Any], T], name: str) -> tuple[Instance, T]:
     """Parse an instance and a second argument, with the faults of both at once; those of the second start `name`."""
     faults = []
     try:

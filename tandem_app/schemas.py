@@ -12,6 +12,7 @@ from tandem_app.problems import FieldError
 
 MAX_URL_LENGTH = 2_000
 SOLVE = "solve"
+FRONTIER = "frontier"
 
 CallbackUrl = Annotated[str, Field(strict=True, max_length=MAX_URL_LENGTH)]
 
@@ -110,7 +111,7 @@ class Job(BaseModel):
     """A piece of work and how it stands."""
 
     id: str = Field(description="The id of the job.")
-    kind: str = Field(description="What it does: `solve` makes one plan.")
+    kind: str = Field(description="What it does: `solve` makes one plan, `frontier` several to choose from.")
     status: JobStatus = Field(description="Where it is in its life.")
     summary: Summary | None = Field(description="The totals of the best plan so far; null before the first.")
     error: JobError | None = Field(description="Why it failed; null unless it did.")

@@ -46,15 +46,10 @@ async def accept_job(service: Service, request: Request, response: Response, rea
 def read_solve(intake: Intake) -> Submission:
     """Read a `JobRequest`."""
     intake.check_fields(JobRequest)
-    instance, options = intake.given_or_stored_instance(), intake.options()
+    instance, options = read_problem(intake)
     initial_plan, locked_until_s = intake.part("initial_plan", parse_plan), intake.data.get("locked_until_s")
     if locked_until_s is not None and intake.data.get("initial_plan") is None:
         intake.faults.append(Fault("locked_until_s", "needs an initial_plan to lock"))
-    if options:
-        try:
-            method_named(options.method)
-        except InvalidInput as error:
-            intake.faults += error.faults
     intake.finish()
     assert instance is not None
     assert options is not None
@@ -65,6 +60,17 @@ def read_solve(intake: Intake) -> Submission:
         "locked_until_s": locked_until_s,
     }
     return Submission(SOLVE, instance, request, options.time_limit_s)
+
+
+def read_problem(intake: Intake) -> tuple[Instance | None, Options | None]:
+    """Read the instance and the options, which must name a known method."""
+    instance, options = intake.given_or_stored_instance(), intake.options()
+    if options:
+        try:
+            method_named(options.method)
+        except InvalidInput as error:
+            intake.faults += error.faults
+    return instance, options
 
 
 def require_support(

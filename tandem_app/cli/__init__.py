@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from tandem.model import InvalidInput
-from tandem_app.cli import check, demo, keys, serve, solve, worker
+from tandem_app.cli import check, demo, frontier, generate, keys, serve, solve, survey, worker
 from tandem_app.cli.terminal import BAD_INPUT, complain
 from tandem_app.settings import SetupError
 
@@ -19,8 +19,11 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(demo.demo)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(frontier.frontier)
+app.command()(survey.survey)
 app.command()(serve.serve)
 app.command()(worker.worker)
+app.add_typer(generate.app, name="generate")
 app.add_typer(keys.app, name="keys")
 
 

@@ -1,6 +1,6 @@
 """One module for each resource. The name of a route's function is its operation id, which SDKs depend on."""
 
-from tandem_app.routes import evaluations, events, health, instances, jobs, validations, webhooks
+from tandem_app.routes import evaluations, events, frontiers, health, instances, jobs, surveys, validations, webhooks
 
 TENANT_ROUTERS = [
     instances.router,
@@ -8,6 +8,8 @@ TENANT_ROUTERS = [
     jobs.router,
     events.router,
     evaluations.router,
+    surveys.router,
+    frontiers.router,
     webhooks.router,
 ]
 """Mounted under /v1, behind the key check and the rate limit."""

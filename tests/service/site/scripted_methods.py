@@ -19,7 +19,7 @@ def install():
 
     tandem.warm_up = lambda: None
     compiling.needs_compiling = lambda: False
-    for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, boom):
+    for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, once_then_crash, boom):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
     METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")
     METHODS["no_drones"] = Method("no_drones", "", frozenset(), f"{__name__}:in_order")
@@ -104,6 +104,13 @@ def crash_once(task):
     if _run_number(task) == 1:
         os._exit(70)
     return _tour(task)
+
+
+def once_then_crash(task):
+    """The first run finds the better tour, the second crashes, and later ones find the worse."""
+    if (number := _run_number(task)) == 2:
+        os._exit(70)
+    return _tour(task, shuffled=number > 1)
 
 
 def boom(task):
