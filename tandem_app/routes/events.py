@@ -16,6 +16,15 @@ from tandem_app.schemas import Job
 from tandem_app.storage.database import UNAVAILABLE
 
 KEEP_ALIVE_S = 15
+EVENT_SCHEMA = {
+    "type": "object",
+    "required": ["event", "id", "data"],
+    "properties": {
+        "event": {"type": "string", "enum": ["progress", "end"]},
+        "id": {"type": "string", "description": "The job's `revision`."},
+        "data": {"type": "string", "contentMediaType": "application/json", "description": "The `Job`."},
+    },
+}
 
 router = APIRouter(prefix="/jobs", tags=["jobs"])
 
@@ -26,7 +35,11 @@ class EventStream(StreamingResponse):
     media_type = "text/event-stream"
 
 
-@router.get("/{job_id}/events", response_class=EventStream, responses=problems("not_found"))
+@router.get(
+    "/{job_id}/events",
+    response_class=EventStream,
+    responses={200: {"content": {EventStream.media_type: {"schema": EVENT_SCHEMA}}}, **problems("not_found")},
+)
 async def stream_job_events(service: TheService, tenant: Tenant, job_id: JobId) -> EventStream:
     """Follow a job: a `progress` event now and at each change, then one `end` event. The data of each is the job."""
     job = await service.watcher.read(tenant, job_id)
