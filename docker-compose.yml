@@ -1,0 +1,56 @@
+# A front end, two workers, Postgres and Redis. docs/operations.md has the steps.
+
+x-tandem: &tandem
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 20s
+  environment:
+    TANDEM_DATABASE_URL: postgresql://tandem@postgres/tandem
+    PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in a file named .env}
+    TANDEM_BROKER_URL: redis://redis:6379/0
+    TANDEM_WEBHOOK_HOSTS: ${TANDEM_WEBHOOK_HOSTS:-}
+  depends_on:
+    postgres:
+      condition: service_healthy
+    redis:
+      condition: service_started
+
+services:
+  api:
+    <<: *tandem
+    command: [serve, --host, 0.0.0.0]
+    ports:
+      - 127.0.0.1:8000:8000
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/readyz')"]
+      interval: 10s
+      timeout: 5s
+
+  worker:
+    <<: *tandem
+    command: [worker]
+    deploy:
+      replicas: 2
+
+  postgres:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: tandem
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in a file named .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, tandem]
+      interval: 2s
+      retries: 30
+
+  # Redis holds only wake-up calls, so it needs no volume.
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    command: [redis-server, --save, ""]
+
+volumes:
+  postgres:
