@@ -1,0 +1,137 @@
+"""The service's benchmark: `python -m benchmarks.service [PART ...] [--mode embedded|celery]`.
+
+It starts its own front end, workers and Redis on loopback, and makes a database at TANDEM_TEST_POSTGRES_URL.
+The exit status is 1 if a target is missed.
+"""
+
+import argparse
+import json
+import signal
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from benchmarks.service_chaos import chaos
+from benchmarks.service_load import Figure, matrix_instance, poll_steadily, quantile, random_instance
+from benchmarks.service_rig import FrontEnd, Rig
+
+MODES = ("embedded", "celery")
+OVERHEAD_JOBS = 15
+OVERHEAD_LIMIT_S = 0.5
+POLLS_PER_S = 200
+POLLING_S = 10
+WAITING_POLLS = 200
+UPLOAD_PLACES = 2_000
+STARTS = 3
+
+
+@contextmanager
+def empty_rig(mode: str) -> Iterator[Rig]:
+    """A deployment with the default settings and nothing started but Redis."""
+    with TemporaryDirectory() as folder, Rig(Path(folder)) as rig:
+        if mode == "celery":
+            rig.use_postgres()
+            rig.start_redis()
+        yield rig
+
+
+def warm_service(rig: Rig, mode: str) -> FrontEnd:
+    """A front end with one worker that has solved once."""
+    front_end = rig.start_front_end()
+    rig.workers(int(mode == "celery"))
+    client = front_end.wait_until_ready().client
+    client.ended(client.submit(random_instance(10), time_limit_s=0.1))
+    return front_end
+
+
+def overhead(front_end: FrontEnd) -> Iterator[Figure]:
+    """From sending a job to having read its plan, less its time limit."""
+    client, instance, added = front_end.client, random_instance(50), []
+    for seed in range(OVERHEAD_JOBS):
+        started = time.perf_counter()
+        job = client.ended(client.submit(instance, method="search", time_limit_s=OVERHEAD_LIMIT_S, seed=seed))
+        client.plan(job["id"])
+        added.append(1000 * (time.perf_counter() - started - OVERHEAD_LIMIT_S))
+    yield Figure("job overhead, median", median(added), "ms", below=150)
+    yield Figure("job overhead, worst", max(added), "ms")
+
+
+def polling(front_end: FrontEnd) -> Iterator[Figure]:
+    """Polls of a job that is solving on every core: alone, then beside waiting polls and a large upload."""
+    client, upload = front_end.client, json.dumps(matrix_instance(UPLOAD_PLACES)).encode()
+    job_id = client.submit(random_instance(100), method="search", time_limit_s=600)
+    client.wait_for_plan(job_id)
+    latencies = poll_steadily(front_end.url, job_id, POLLS_PER_S, POLLING_S)
+    yield Figure("poll, median", 1000 * median(latencies), "ms")
+    yield Figure("poll, p99", 1000 * quantile(latencies, 0.99), "ms", below=100)
+    latencies = poll_steadily(front_end.url, job_id, POLLS_PER_S, POLLING_S, WAITING_POLLS, upload)
+    beside = f"beside {WAITING_POLLS} waiting polls and a {len(upload) / 1e6:.0f} MB upload"
+    yield Figure(f"poll {beside}, p99", 1000 * quantile(latencies, 0.99), "ms", below=100)
+    yield Figure(f"poll {beside}, worst", 1000 * max(latencies), "ms")
+    if client.job(job_id)["status"] != "running":
+        raise RuntimeError("the solve ended before the polling did")
+    client.delete(f"/v1/jobs/{job_id}")
+
+
+def startup() -> Iterator[Figure]:
+    """From launching `tandem serve` to its being ready, with the search already compiled."""
+    with empty_rig("embedded") as rig:
+        rig.serve().terminate()
+        seconds = []
+        for _ in range(STARTS):
+            started = time.perf_counter()
+            front_end = rig.serve()
+            seconds.append(time.perf_counter() - started)
+            front_end.terminate()
+    yield Figure("later start, worst", max(seconds), "s", below=5)
+
+
+def failover() -> Iterator[Figure]:
+    """From killing a worker mid-solve to another having taken the job, with the default lease."""
+    with empty_rig("celery") as rig:
+        client, workers = rig.serve().client, rig.workers(2)
+        job_id = client.submit(random_instance(50), method="search", time_limit_s=600, threads=1)
+        client.wait_for_plan(job_id)
+        other, holder = sorted(workers, key=lambda worker: bool(worker.logged("Job started")))
+        holder.signal_group(signal.SIGKILL)
+        killed = time.perf_counter()
+        other.wait_for_log("attempt 2, with a saved plan", patience_s=120)
+        yield Figure("job resumed after a kill", time.perf_counter() - killed, "s", below=60)
+
+
+def measure(parts: list[str], modes: list[str]) -> Iterator[tuple[str, Figure]]:
+    on_warm_service = [part for part in (overhead, polling) if part.__name__ in parts]
+    for mode in modes if on_warm_service else ():
+        with empty_rig(mode) as rig:
+            front_end = warm_service(rig, mode)
+            yield from ((mode, figure) for part in on_warm_service for figure in part(front_end))
+    if "startup" in parts and "embedded" in modes:
+        yield from (("embedded", figure) for figure in startup())
+    if "failover" in parts and "celery" in modes:
+        yield from (("celery", figure) for figure in failover())
+    if "chaos" in parts and "celery" in modes:
+        with empty_rig("celery") as rig:
+            yield from (("celery", figure) for figure in chaos(rig))
+
+
+def main() -> int:
+    parts = ["overhead", "polling", "startup", "failover", "chaos"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(parts)}; all if omitted")
+    parser.add_argument("--mode", choices=MODES, help="both if omitted")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(parts):
+        parser.error(f"there is no part {unknown.pop()!r}")
+    missed = False
+    for mode, figure in measure(arguments.parts or parts, [arguments.mode] if arguments.mode else list(MODES)):
+        print(f"{mode:<9} {figure}", flush=True)
+        missed |= figure.missed
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
