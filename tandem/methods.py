@@ -22,9 +22,12 @@ class Method:
     entry: str
 
     def load(self) -> "Callable[[Task], Result]":
-        """Import the solver."""
-        module, _, function = self.entry.partition(":")
-        run: Callable[[Task], Result] = getattr(import_module(module), function)
+        """Import the solver, and call its module's `warm_up`, if any, so that compiling uses no time limit."""
+        name, _, function = self.entry.partition(":")
+        module = import_module(name)
+        if hasattr(module, "warm_up"):
+            module.warm_up()
+        run: Callable[[Task], Result] = getattr(module, function)
         return run
 
 

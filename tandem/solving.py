@@ -54,7 +54,7 @@ def solve(
     true, the best plan so far is returned. Raises InvalidInput, or its subclass UnsupportedFeature.
     """
     instance, options = parse_with(instance, options, parse_options, "options")
-    method = check_supported(instance, options)
+    solver = check_supported(instance, options).load()
     run = _Run(Travel(instance), options, instance_warnings(instance), time.monotonic())
     checking_s = min(_CHECK_S_PER_CUSTOMER * len(instance.customers), _MAX_CHECK_SHARE * options.time_limit_s)
     task = Task(
@@ -66,7 +66,7 @@ def solve(
         stop_requested=should_stop,
         on_report=(lambda result: run.report(result, on_best)) if on_best else None,
     )
-    return run.finish(method.load()(task))
+    return run.finish(solver(task))
 
 
 def evaluate(instance: Instance | Mapping[str, Any], plan: Plan | Mapping[str, Any]) -> Evaluation:

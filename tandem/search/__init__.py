@@ -1,0 +1,16 @@
+"""The default method: ruin and recreate under simulated annealing, compiled. docs/search.md explains it."""
+
+from tandem.search.chain import PROGRAM
+from tandem.search.driver import run
+
+__all__ = ["is_compiled", "run", "warm_up"]
+
+
+def is_compiled() -> bool:
+    """Whether the search can start without compiling."""
+    return PROGRAM.is_compiled()
+
+
+def warm_up() -> None:
+    """Compile the search, or load it from the cache."""
+    PROGRAM.load()

@@ -1,0 +1,130 @@
+"""Runs the search on several threads, while the calling thread watches the clock and reports."""
+
+import time
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from tandem.check.reasons import Cause, explain
+from tandem.model import Plan
+from tandem.search import first_plan
+from tandem.search.annealing import Annealing, Budget
+from tandem.search.chain import Chain
+from tandem.search.decoding import decode
+from tandem.search.encoding import Encoding
+from tandem.search.kernels import commands, solution
+from tandem.search.memory import Block
+from tandem.search.tuning import Settings, settings_for
+from tandem.task import Result, Task
+
+_POLL_S = 0.02
+_REPORT_EVERY_S = 0.5
+_REPORT_SHARE = 0.03
+"""Of the time, at most, after the first plan."""
+_DECODE_S_PER_CUSTOMER = 4e-5
+_KICKS_PER_S = 2_500
+"""Kicks of the first tour for each second of the time limit: a few per cent of it."""
+_PATIENCE = (0.5, 0.1)
+_UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
+
+
+def run(task: Task) -> Result:
+    """The best plan that the search finds within the task's budget."""
+    instance = task.instance
+    if not instance.customers or not instance.trucks:
+        return Result(Plan())
+    return _Run(task).result()
+
+
+class _Run:
+    def __init__(self, task: Task) -> None:
+        self._task, self._encoding = task, Encoding(task.travel)
+        self._settings: Settings = settings_for(self._encoding)
+        seeds = np.random.SeedSequence(task.options.seed).spawn(task.threads)
+        self._chains = [Chain(self._encoding, seed) for seed in seeds]
+        for chain in self._chains:
+            for name, value in asdict(self._settings).items():
+                if name in (chain.tuning.dtype.names or ()):
+                    chain.tuning[name] = value
+        decoding_s = _DECODE_S_PER_CUSTOMER * len(task.instance.customers)
+        self._deadline = task.deadline - min(decoding_s, task.options.time_limit_s / 4)
+        self._reported = self._chains[0].score
+        self._report_at, self._posted = 0.0, dict[int, tuple[tuple[int, float, float], Block]]()
+
+    def result(self) -> Result:
+        size, count = len(self._encoding.places), len(self._chains)
+        with ThreadPoolExecutor(count, thread_name_prefix="search") as pool:
+            try:
+                shares = [(size * (i + 1) // count, size * i // count) for i in range(count)]
+                chains = zip(self._chains, shares, strict=True)
+                self._watch([pool.submit(chain.execute, commands.FIND_NEIGHBOURS, *share) for chain, share in chains])
+                if not self._chains[0].state["halt"]:
+                    self._watch([pool.submit(first_plan.build, chain, self._kicks()) for chain in self._chains])
+                if not self._chains[0].state["halt"]:
+                    may_miss = self._set_aside_impossible()
+                    for i in range(count):
+                        self._post(i)
+                    self._watch([pool.submit(self._anneal, i, may_miss) for i in range(count)])
+            finally:
+                self._halt()
+        return self._result_of(min(self._chains, key=lambda chain: chain.score).best)
+
+    def _kicks(self) -> int:
+        options = self._task.options
+        allowed = _KICKS_PER_S * options.time_limit_s if options.max_iterations is None else options.max_iterations / 50
+        return int(min(self._settings.kicks * len(self._task.instance.customers), allowed))
+
+    def _set_aside_impossible(self) -> int:
+        """Stop offering the customers who provably cannot be served. Returns how many of them are mandatory."""
+        travel, places, first = self._task.travel, self._encoding.places, self._encoding.fields["first_customer"]
+        missing = np.flatnonzero(self._chains[0].nodes["kind"] == solution.MISSING)
+        entries = explain(travel, [travel.instance.customers[c - first] for c in missing])
+        impossible = missing[[not any(r.code in _UNPROVEN for r in entry.reasons) for entry in entries]]
+        places["by_truck"][impossible] = places["by_drone"][impossible] = False
+        return int(places["mandatory"][impossible].sum())
+
+    def _anneal(self, i: int, may_miss: int) -> None:
+        total, count = self._task.options.max_iterations, len(self._chains)
+        budget = Budget(self._deadline, None if total is None else (total + count - 1 - i) // count)
+        annealing = Annealing(self._chains[i], self._settings, budget, may_miss, _PATIENCE[i % len(_PATIENCE)])
+        annealing.run(lambda: self._post(i))
+
+    def _post(self, i: int) -> None:
+        """In a chain's own thread: leave a copy of its best plan if a report is due."""
+        chain = self._chains[i]
+        if self._task.wants_reports and time.monotonic() >= self._report_at and chain.score[:2] < self._reported[:2]:
+            self._posted[i] = chain.score, chain.best.copy()
+
+    def _watch(self, futures: list[Future[Any]]) -> None:
+        while True:
+            timeout = max(0.0, min(_POLL_S, self._deadline - time.monotonic()))
+            done, running = wait(futures, 0 if self._posted else timeout or _POLL_S, FIRST_EXCEPTION)
+            for future in done:
+                future.result()
+            if time.monotonic() >= self._deadline or self._task.should_stop():
+                self._halt()
+            elif self._posted:
+                self._report()
+            if not running:
+                return
+
+    def _halt(self) -> None:
+        for chain in self._chains:
+            chain.halt()
+
+    def _report(self) -> None:
+        started, self._report_at = time.monotonic(), np.inf
+        score, slots = min(list(self._posted.values()), key=lambda posted: posted[0])
+        if score[:2] < self._reported[:2]:
+            self._reported = score
+            self._task.report(self._result_of(slots))
+        self._posted.clear()
+        took_s = time.monotonic() - started
+        due = time.monotonic() + max(_REPORT_EVERY_S, took_s / _REPORT_SHARE)
+        self._report_at = due if due + 2 * took_s < self._deadline else np.inf
+
+    def _result_of(self, slots: Block) -> Result:
+        plan, objective = decode(self._encoding, slots)
+        return Result(plan, objective, sum(int(chain.state["iterations"]) for chain in self._chains))

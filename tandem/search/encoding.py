@@ -1,0 +1,98 @@
+"""An instance in the form that the kernels read. All threads share it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from tandem.native import address_of
+from tandem.search.fleet import Fleet
+from tandem.search.kernels.state import NEIGHBOURS
+from tandem.search.memory import Memory, limit
+from tandem.search.places import place_fields
+from tandem.search.scales import hole_seconds, scale_fields
+from tandem.search.ways import Ways
+from tandem.travel import Travel
+
+_SPARE_EVENTS = 64
+
+
+class Encoding:
+    """`fields` holds the value of each field of `Search` that is the same for every thread."""
+
+    def __init__(self, travel: Travel) -> None:
+        self.travel, self.instance = travel, travel.instance
+        memory = self._memory = Memory()
+        instance, ways = self.instance, Ways(travel, memory)
+        self.places, self.fields = place_fields(travel, memory)
+        self.fleet = Fleet(travel, ways, memory)
+        road = ways.road(instance.trucks[0].profile)
+        air = ways.air(kinds[0]) if (kinds := instance.drone_types_in_use()) else road
+        hole_s = hole_seconds(instance, ways.longest_s)
+        paces = float(road["pace"][0]), float(air["pace"][0])
+        across_s = max(ways.across_s(road), ways.across_s(air) * paces[0] / paces[1]) or 1.0
+        self.leg_s = across_s / (1 + math.sqrt(len(instance.customers)))
+        """About how long a drive between consecutive customers takes."""
+        self.fields |= scale_fields(instance, self.places, paces, self.leg_s, hole_s)
+        self.fields |= self._rule_fields() | self._layout_fields()
+        self.fields |= {
+            "has_holes": ways.fill_holes(hole_s),
+            "road": address_of(road),
+            "air": address_of(air),
+            "carriers": address_of(self.fleet.carriers),
+            "microhubs": address_of(self.fleet.microhubs),
+            "near": memory.rows(np.int32, NEIGHBOURS * len(self.places)),
+            "near_count": min(NEIGHBOURS, len(self.places) - 1),
+            "depot_near": memory.rows(np.int32, len(self.places)),
+        }
+        self.pins = memory.block(np.float64, self.fields["node_count"])
+        self.fields["pins"] = address_of(self.pins)
+
+    def _rule_fields(self) -> dict[str, Any]:
+        instance, rules, carriers = self.instance, self.instance.rules, self.fleet.carriers
+        has_windows, hubs = self.fields["has_windows"], instance.microhubs
+        several = any(kind.max_customers > 1 for kind in instance.drone_types_in_use())
+        return {
+            "timed": has_windows or bool(hubs) or rules.return_to_depot,
+            "has_reloads": carriers["reloads"].any(),
+            "joinable": several or self.fields["dock_count"] > 0,
+            "weighs_hubs": bool(hubs) and any(base.capacity is not None for base in instance.bases),
+            "pays_hours": has_windows and instance.objective.cost > 0 and carriers["cost_per_s"].any(),
+            "revisits": rules.revisits,
+            "homing": rules.return_to_depot,
+            "depot_round_trips": rules.depot_round_trips,
+            "any_hub": rules.microhub_return == "any" and len(hubs) > 1,
+            "stop_s": rules.en_route.stop_s,
+            "horizon_s": limit(instance.horizon_s),
+        }
+
+    def _layout_fields(self) -> dict[str, int]:
+        """Where each kind of node and record starts; see `kernels.numbering`."""
+        instance, places, routes = self.instance, len(self.places), len(self.fleet.vehicles)
+        customers, hubs = len(instance.customers), len(instance.microhubs)
+        flights = places + (3 * customers + _SPARE_EVENTS if self.fields["dock_count"] else 0)
+        first_hub_node = places + 2 * routes
+        first_flight_node = first_hub_node + 3 * hubs
+        first_spare_node = first_flight_node + 2 * flights
+        nodes = first_spare_node + _SPARE_EVENTS + (2 * customers if self.fleet.carriers["reloads"].any() else 0)
+        # A blank slot before each run of records holds its length, which is where `Rows` look for it.
+        flight_slot = nodes + 1
+        route_slot = flight_slot + flights + 1
+        stock_slot = route_slot + routes + 1
+        hub_slot = stock_slot + self.fields["first_customer"] + 1
+        return {
+            "route_count": routes,
+            "truck_count": len(instance.trucks),
+            "hub_count": hubs,
+            "first_end_node": places,
+            "first_hub_node": first_hub_node,
+            "first_flight_node": first_flight_node,
+            "first_spare_node": first_spare_node,
+            "node_count": nodes,
+            "flight_count": flights,
+            "flight_slot": flight_slot,
+            "route_slot": route_slot,
+            "stock_slot": stock_slot,
+            "hub_slot": hub_slot,
+            "totals_slot": hub_slot + hubs,
+        }

@@ -1,0 +1,1 @@
+"""The compiled part of the search. docs/search.md explains the design; `entry` is the way in."""

@@ -1,0 +1,28 @@
+"""The one way in from Python."""
+
+from tandem.native import kernel
+from tandem.search.kernels.anneal import anneal
+from tandem.search.kernels.commands import ANNEAL, CONSTRUCT, EXPORT, FIND_NEIGHBOURS, SHORTEN_TOUR, START_EMPTY
+from tandem.search.kernels.construct import construct, start_empty
+from tandem.search.kernels.export import prepare_export
+from tandem.search.kernels.neighbours import find_neighbours
+from tandem.search.kernels.state import Search
+from tandem.search.kernels.tour import shorten_tour
+
+
+@kernel
+def execute(s: Search, command: int) -> int:
+    """Run one of the `commands`. Returns how far its cursor came."""
+    if command == ANNEAL:
+        anneal(s)
+    elif command == START_EMPTY:
+        start_empty(s)
+    elif command == FIND_NEIGHBOURS:
+        find_neighbours(s)
+    elif command == SHORTEN_TOUR:
+        shorten_tour(s)
+    elif command == CONSTRUCT:
+        construct(s)
+    elif command == EXPORT:
+        prepare_export(s)
+    return s.cursor

@@ -1,0 +1,72 @@
+"""Times and distances. A leg with no way takes `hole_s`."""
+
+import math
+
+from tandem.native import inline_kernel, kernel
+from tandem.search.kernels.problem import BLOCKS, PLANE, SPHERE, TABLE, Way
+from tandem.search.kernels.state import Search
+
+EARTH_RADIUS_M = 6_371_010.0
+_RADIANS = math.pi / 180
+_SHORT_CHORD = 0.01
+"""Below this, three terms of the arcsine's series are exact to rounding."""
+_MIN_GROUND_SHARE = 1e-9
+
+
+@inline_kernel
+def travel(s: Search, way: Way, a: int, b: int) -> tuple[float, float]:
+    """Seconds and metres from one place to another."""
+    if way.kind == TABLE:
+        cell = way.table[a * s.place_count + b]
+        return cell.seconds, cell.metres
+    if way.kind == PLANE:
+        x, y = s.points[a].east - s.points[b].east, s.points[a].north - s.points[b].north
+        metres = way.scale * math.sqrt(x * x + y * y)
+    else:
+        metres = _other_metres(s, way, a, b)
+    return metres * way.pace, metres
+
+
+@kernel
+def _other_metres(s: Search, way: Way, a: int, b: int) -> float:
+    if way.kind == SPHERE:
+        u, v = s.vectors[a], s.vectors[b]
+        squared = (u.x - v.x) * (u.x - v.x) + (u.y - v.y) * (u.y - v.y) + (u.z - v.z) * (u.z - v.z)
+        chord = math.sqrt(squared)
+        if chord < _SHORT_CHORD:
+            return way.scale * EARTH_RADIUS_M * chord * (1 + squared * (1 / 24 + squared * (3 / 640)))
+        return way.scale * EARTH_RADIUS_M * 2 * math.asin(min(1.0, chord / 2))
+    p, q = s.points[a], s.points[b]
+    if way.kind == BLOCKS:
+        return way.scale * (abs(p.east - q.east) + abs(p.north - q.north))
+    return line_metres(s, way, p.east, p.north, q.east, q.north)
+
+
+@kernel
+def line_metres(s: Search, way: Way, east: float, north: float, to_east: float, to_north: float) -> float:
+    """The length of the line between any two points; in a wind, air speed times time."""
+    x, y = to_east - east, to_north - north
+    if way.manhattan:
+        return way.scale * (abs(x) + abs(y))
+    if s.geographic:
+        narrowing = math.cos(north * _RADIANS)
+        across, up = math.sin(x * _RADIANS / 2), math.sin(y * _RADIANS / 2)
+        haversine = up * up + narrowing * math.cos(to_north * _RADIANS) * across * across
+        metres = 2 * EARTH_RADIUS_M * math.asin(min(1.0, math.sqrt(haversine)))
+        x = (x - 360 * math.floor(x / 360 + 0.5)) * narrowing
+    else:
+        metres = math.sqrt(x * x + y * y)
+    if metres == 0 or (way.wind_east == 0 and way.wind_north == 0):
+        return way.scale * metres
+    tailwind = (x * way.wind_east + y * way.wind_north) / math.sqrt(x * x + y * y)
+    headway = 1 - way.wind_east * way.wind_east - way.wind_north * way.wind_north + tailwind * tailwind
+    ground_share = tailwind + math.sqrt(headway) if headway >= 0 else 0.0
+    if ground_share <= _MIN_GROUND_SHARE:
+        return s.hole_s / way.pace
+    return min(way.scale * metres / ground_share, s.hole_s / way.pace)
+
+
+@inline_kernel
+def hole_excess(s: Search, seconds: float) -> float:
+    """The excess of a leg that takes so long: none unless it has no way."""
+    return s.hole_s if seconds >= s.hole_s * (1 - 1e-9) else 0.0

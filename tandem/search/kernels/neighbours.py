@@ -1,0 +1,80 @@
+"""Which places are near each other, in time as well as in space (Vidal et al. 2013)."""
+
+import math
+
+from tandem.native import inline_kernel, kernel
+from tandem.search.kernels.legs import travel
+from tandem.search.kernels.problem import TABLE, Place
+from tandem.search.kernels.state import NEAR_ANCHORS, NEIGHBOURS, Search
+
+_WAIT_WEIGHT = 0.2
+
+
+@inline_kernel
+def spacing(s: Search, a: int, b: int) -> float:
+    """The seconds between two places in the quicker direction: by road, or by air where no truck goes."""
+    seconds = s.hole_s
+    if s.places[a].by_truck and s.places[b].by_truck:
+        seconds = travel(s, s.road, a, b)[0]
+        if s.road.kind == TABLE:
+            seconds = min(seconds, travel(s, s.road, b, a)[0])
+    if seconds >= s.hole_s:
+        metres = min(travel(s, s.air, a, b)[1], travel(s, s.air, b, a)[1])
+        return metres * s.road.pace
+    return seconds
+
+
+@inline_kernel
+def _mismatch(first: Place, second: Place, seconds: float) -> float:
+    """The least waiting and lateness if one place is served right after another."""
+    seconds += first.service_s
+    waiting, late = second.opens_s - first.closes_s - seconds, first.opens_s + seconds - second.closes_s
+    return _WAIT_WEIGHT * max(0.0, waiting) + max(0.0, late)
+
+
+@inline_kernel
+def _rank(s: Search, row: int, count: int, room: int, other: int, key: float) -> int:
+    """Add a place to a sorted row that holds `count` and has `room`. Returns its new count."""
+    if count == room and key >= s.keys[room - 1]:
+        return count
+    i = min(count, room - 1)
+    while i and s.keys[i - 1] > key:
+        s.near[row + i], s.keys[i], i = s.near[row + i - 1], s.keys[i - 1], i - 1
+    s.near[row + i], s.keys[i] = other, key
+    return min(count + 1, room)
+
+
+@kernel
+def _list_near(s: Search, a: int) -> None:
+    row, count, place = a * NEIGHBOURS, 0, s.places[a]
+    anchors = min(
+        s.first_customer - (a < s.first_customer),
+        max(NEAR_ANCHORS, s.near_count - s.place_count + s.first_customer + 1),
+    )
+    for b in range(s.first_customer):
+        if b != a:
+            count = _rank(s, row, count, anchors, b, spacing(s, a, b))
+    for i in range(anchors):
+        s.picked[i], s.keys[NEIGHBOURS + i] = s.near[row + i], s.keys[i]
+    count = 0
+    for b in range(s.first_customer, s.place_count if s.near_count > anchors else 0):
+        if b != a:
+            key = spacing(s, a, b)
+            if s.has_windows:
+                key += min(_mismatch(place, s.places[b], key), _mismatch(s.places[b], place, key))
+            count = _rank(s, row, count, s.near_count - anchors, b, key)
+    for i in range(anchors):
+        count = _rank(s, row, count, s.near_count, s.picked[i], s.keys[NEIGHBOURS + i])
+
+
+@kernel
+def find_neighbours(s: Search) -> None:
+    """Fill `near` and `depot_near` for the places from the cursor up to the budget."""
+    while s.cursor < s.budget and not s.halt:
+        _list_near(s, s.cursor)
+        best_s = math.inf
+        for depot in range(s.depot_count):
+            seconds = travel(s, s.air, s.cursor, depot)[0]
+            if seconds < best_s:
+                best_s, s.depot_near[s.cursor] = seconds, depot
+        s.cursor += 1

@@ -1,0 +1,200 @@
+"""The offers to serve a customer by a new sortie.
+
+The launch is fixed, and the recovery walks forward for as long as a drone is free, carrying along the delay that the
+launch causes. The positions in a gap are numbered by ticks along the leg: 0 at its start, `parts` at its end.
+"""
+
+from tandem.native import inline_kernel, kernel
+from tandem.search.kernels.airspace import hop
+from tandem.search.kernels.events import leg_ends
+from tandem.search.kernels.flights import hop_joules
+from tandem.search.kernels.legs import hole_excess
+from tandem.search.kernels.offers import beyond, charge_price, delay_price, length_price, parcel_price, propose
+from tandem.search.kernels.problem import NONE, SAME_STOP, Carrier
+from tandem.search.kernels.solution import END, LAUNCH, RECOVER, Node
+from tandem.search.kernels.state import NEW_SORTIE, Search
+from tandem.search.kernels.timing import barred_rule
+from tandem.search.kernels.windows import meet_window, over
+
+
+@inline_kernel
+def _ticks(carrier: Carrier, before: Node, after: Node) -> tuple[int, int]:
+    """The first and last tick of a gap."""
+    low = max(0, -before.place)
+    if not after.new_stop:
+        return low, low
+    return low, (carrier.parts if after.place >= 0 else max(low, -after.place))
+
+
+@inline_kernel
+def _position(before: Node, after: Node, tick: int, low: int, high: int) -> int:
+    return before.place if tick == low else after.place if tick == high else -tick
+
+
+@inline_kernel
+def _is_pad(s: Search, carrier: Carrier, position: int) -> bool:
+    return position < 0 or carrier.is_robot or s.places[position].is_pad
+
+
+@inline_kernel
+def _is_round_trip(s: Search, goal: int) -> bool:
+    return not s.depot_round_trips and 0 <= s.outbound.place < s.depot_count and 0 <= goal < s.depot_count
+
+
+@inline_kernel
+def _charge_strain(
+    s: Search, carrier: Carrier, c: int, back_s: float, back_m: float, excess: float, hover_s: float
+) -> float:
+    """The price of the limits that the whole flight passes, given the excess over its endurance."""
+    out, drone = s.outbound, carrier.drone
+    excess += drone.way.pace * over(out.metres + back_m - drone.range_m)
+    if drone.power_count:
+        joules = out.joules + hop_joules(drone, back_s, 0.0) + drone.hover_w * hover_s
+        excess += drone.joule_s * over(joules - drone.usable_j)
+    if s.has_holes:
+        excess += hole_excess(s, back_s)
+    return charge_price(s, drone, c, excess) if excess else 0.0
+
+
+@inline_kernel
+def _offer_recovery(s: Search, c: int, gap: int, position: int, due_s: float, ready_s: float, waited_s: float) -> None:
+    """Price a recovery at a position that the truck now passes at `due_s`, and would be ready at by `ready_s`."""
+    out, before = s.outbound, s.nodes[gap]
+    carrier, launch_gap = s.carriers[before.route], s.nodes[out.gap]
+    drone = carrier.drone
+    a, b = leg_ends(before, s.nodes[before.next])
+    back_s, back_m = hop(s, carrier, position, a, b, c, False)
+    arrival = out.served_s + back_s
+    start = max(ready_s, arrival)
+    price = out.price + length_price(s, drone, out.metres, back_m) + s.mood.tie * (start - out.left_s)
+    if price >= s.offer.price:
+        return
+    too_long = over(start - out.left_s - drone.endurance_s)
+    hold = min(too_long, out.wait_s + start - arrival, start - ready_s + waited_s)
+    first_delay, delay = out.left_s + hold, start + drone.recover_s - due_s
+    price += delay_price(s, before.route, max(0.0, first_delay - launch_gap.slack_s, delay - before.slack_s))
+    if price >= s.offer.price:
+        return
+    excess = max(beyond(first_delay, launch_gap.margin_s), beyond(delay, before.margin_s))
+    if gap == out.gap:
+        excess += beyond(delay, before.room_s)
+    else:
+        excess += beyond(first_delay, launch_gap.room_s) + beyond(start + drone.recover_s - ready_s, before.room_s)
+    strain = s.mood.penalty * excess + _charge_strain(s, carrier, c, back_s, back_m, too_long - hold, start - arrival)
+    if propose(s, price + strain, out.strain + strain, NEW_SORTIE, out.gap, out.place):
+        s.offer.recover_gap, s.offer.recover_place = gap, position
+
+
+@inline_kernel
+def _delay_after(s: Search, node: Node, delay: float, stamp: int) -> float:
+    """The delay after an event, given the delay before it. It may also come by air, from a launch that was delayed."""
+    delay = max(0.0, delay - node.wait_s)
+    if node.kind == LAUNCH:
+        s.traces[node.owner].stamp, s.traces[node.owner].delay_s = stamp, delay
+    elif node.kind == RECOVER and s.traces[node.owner].stamp == stamp:
+        hovering = node.end_s - node.busy_s - s.flights[node.owner].arrival_s
+        delay = max(delay, s.traces[node.owner].delay_s - max(0.0, hovering))
+    return delay
+
+
+@inline_kernel
+def _offer_recoveries(s: Search, c: int, first_tick: int, clock: float) -> None:
+    """`clock` is when the event before the gap in hand now ends."""
+    out = s.outbound
+    gap, carrier = out.gap, s.carriers[s.nodes[out.gap].route]
+    delay, waited, same_stop = out.left_s, 0.0, True
+    s.stamp += 1
+    for _ in range(s.tuning.max_walk):
+        before = s.nodes[gap]
+        after = s.nodes[before.next]
+        low, high = _ticks(carrier, before, after)
+        pace = after.leg_s / (high - low) if high > low else 0.0
+        for tick in range(max(low, first_tick), low if before.glued else high + 1):
+            same_stop = same_stop and tick == max(low, first_tick)
+            if not same_stop and carrier.recover == SAME_STOP:
+                return
+            due_s = clock + pace * (tick - low)
+            ready_s = due_s + delay + (s.stop_s if low < tick < high and not same_stop else 0.0)
+            busy_s = ready_s - out.left_s - waited
+            if (
+                out.price + s.mood.tie * busy_s + s.mood.penalty * over(busy_s - carrier.drone.endurance_s)
+                >= s.offer.price
+            ):
+                return
+            position = _position(before, after, tick, low, high)
+            if carrier.recover != barred_rule(same_stop) and _is_pad(s, carrier, position):
+                if not _is_round_trip(s, position):
+                    _offer_recovery(s, c, gap, position, due_s, ready_s, waited)
+        if after.kind == END or after.away >= carrier.drone_count:
+            return
+        same_stop = same_stop and not (before.glued and after.new_stop)
+        gap, first_tick, clock, waited = before.next, 0, clock + after.step_s, waited + after.wait_s
+        delay = _delay_after(s, after, delay, s.stamp)
+
+
+@kernel
+def _offer_homing(s: Search, c: int, launch_at_s: float) -> None:
+    """Price a sortie that ends the drone's day at a depot."""
+    out, depot, gap = s.outbound, s.depot_near[c], s.nodes[s.outbound.gap]
+    carrier = s.carriers[gap.route]
+    drone = carrier.drone
+    back_s, back_m = hop(s, carrier, depot, NONE, NONE, c, False)
+    flight_s = out.served_s + back_s - out.left_s - out.wait_s
+    overhang = launch_at_s + out.served_s + back_s + drone.recover_s - s.routes[gap.route].finish_s
+    strain = _charge_strain(s, carrier, c, back_s, back_m, over(flight_s - drone.endurance_s), 0.0)
+    strain += s.mood.penalty * (beyond(out.left_s, gap.margin_s) + beyond(out.left_s, gap.room_s))
+    tied_s = max(flight_s, flight_s - overhang)
+    price = out.price + length_price(s, drone, out.metres, back_m) + s.mood.tie * tied_s + strain
+    price += delay_price(s, gap.route, max(0.0, out.left_s - gap.slack_s, overhang))
+    if price >= s.offer.price or _is_round_trip(s, depot):
+        return
+    while gap.away < carrier.drone_count and gap.kind != END:
+        gap = s.nodes[gap.next]
+    if gap.away < carrier.drone_count and propose(s, price, out.strain + strain, NEW_SORTIE, out.gap, out.place):
+        s.offer.recover_gap, s.offer.recover_place = NONE, depot
+
+
+@inline_kernel
+def _may_launch(s: Search, carrier: Carrier, position: int) -> bool:
+    if carrier.is_robot:
+        return s.hubs[s.stocks[position].hub].stocked
+    if 0 <= position < s.first_customer and s.stocks[position].launches >= s.places[position].max_launches:
+        return False
+    return _is_pad(s, carrier, position)
+
+
+@kernel
+def offer_sorties(s: Search, c: int, gap: int) -> None:
+    """Price every new sortie to the customer that is launched in a gap where a drone is aboard."""
+    before, place, out = s.nodes[gap], s.places[c], s.outbound
+    after, carrier, route = s.nodes[before.next], s.carriers[before.route], s.routes[before.route]
+    drone = carrier.drone
+    if route.launches >= carrier.max_launches or place.demand > drone.capacity:
+        return
+    fixed = drone.fixed_cost if carrier.numbers_drones and before.away >= route.drones_used else 0.0
+    fee = s.cost_weight * (drone.cost_per_sortie + place.surcharge + (0.0 if s.mood.generous else fixed))
+    overload_price = parcel_price(s, carrier, c, before)
+    a, b = leg_ends(before, after)
+    low, high = _ticks(carrier, before, after)
+    for tick in range(low, high + 1):
+        position = _position(before, after, tick, low, high)
+        if not _may_launch(s, carrier, position):
+            continue
+        out_s, out.metres = hop(s, carrier, position, a, b, c, True)
+        into_leg = after.leg_s * (tick - low) / (high - low) if tick > low else 0.0
+        out.gap, out.place, out.left_s = gap, position, drone.launch_s + (s.stop_s if low < tick < high else 0.0)
+        out.strain, out.served_s, out.wait_s = overload_price, out.left_s + out_s + place.drone_service_s, 0.0
+        if s.has_holes and hole_excess(s, out_s):
+            out.strain += charge_price(s, drone, c, s.hole_s)
+        if s.has_windows:
+            arrival = before.end_s + into_leg + out.left_s + out_s
+            start, late = meet_window(s, place, arrival)
+            out.strain += s.mood.penalty * late
+            out.served_s, out.wait_s = out.served_s + start - arrival, max(0.0, start - arrival)
+        out.price = fee + out.strain + length_price(s, drone, 0.0, out.metres)
+        if out.price + s.mood.tie * out_s >= s.offer.price:
+            continue
+        out.joules = hop_joules(drone, out_s, place.demand) if drone.power_count else 0.0
+        _offer_recoveries(s, c, tick, -into_leg)
+        if s.homing and not carrier.is_robot:
+            _offer_homing(s, c, before.end_s + into_leg)

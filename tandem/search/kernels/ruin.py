@@ -1,0 +1,127 @@
+"""Taking customers out: the nearest to a seed, or strings of them near it (Christiaens and Vanden Berghe 2020)."""
+
+from tandem.native import inline_kernel, kernel
+from tandem.search.kernels.chance import below, chance
+from tandem.search.kernels.docks import skip_dock
+from tandem.search.kernels.events import unlink_spare
+from tandem.search.kernels.journal import next_stamp
+from tandem.search.kernels.numbering import launch_of, neighbour, recovery_of, start_of
+from tandem.search.kernels.problem import NONE
+from tandem.search.kernels.solution import LAUNCH, MISSING, PENDING, RECOVER, RELOAD, SERVE, VISIT
+from tandem.search.kernels.sorties import remove_customer
+from tandem.search.kernels.state import Search
+
+_LONGER_SPLIT = 0.7
+_DROP_HALT_SHARE = 0.3
+
+
+@kernel
+def ruin_nearest(s: Search, seed: int, count: int) -> None:
+    """Remove a place's customer, if it has one, and its nearest until `count` are pending."""
+    if seed >= s.first_customer:
+        remove_customer(s, seed)
+    for rank in range(s.near_count):
+        if s.pending_count >= count:
+            return
+        if neighbour(s, seed, rank) >= s.first_customer:
+            remove_customer(s, neighbour(s, seed, rank))
+
+
+@inline_kernel
+def _customer_of(s: Search, n: int) -> int:
+    """The customer that goes when a string runs over a node: its own, or the only one of its sortie."""
+    node = s.nodes[n]
+    if node.kind == SERVE or node.kind == VISIT:
+        return n
+    if (node.kind == LAUNCH or node.kind == RECOVER) and s.flights[node.owner].count == 1:
+        return s.flights[node.owner].first
+    return NONE
+
+
+@inline_kernel
+def _counts(s: Search, n: int) -> bool:
+    return s.nodes[n].kind != RECOVER and _customer_of(s, n) != NONE
+
+
+@kernel
+def _ruin_string(s: Search, n: int, length: int) -> None:
+    """Remove `length` customers in a row around a node. Sometimes a run in the middle of them is kept."""
+    kept = 0
+    if length > 1 and chance(s, s.tuning.split_share):
+        kept = 1
+        while chance(s, _LONGER_SPLIT):
+            kept += 1
+    ahead, probe = 0, n
+    while s.nodes[probe].next != NONE and ahead < length + kept - 1:
+        probe = s.nodes[probe].next
+        ahead += _counts(s, probe)
+    back = max(below(s, length + kept), length + kept - 1 - ahead)
+    while back and s.nodes[n].prev != NONE:
+        n = s.nodes[n].prev
+        back -= _counts(s, n)
+    keep_from, seen, count = 1 + below(s, length - 1) if kept else length, 0, 0
+    while n != NONE and seen < length + kept:
+        if _customer_of(s, n) != NONE and not keep_from <= seen < keep_from + kept:
+            s.picked[count], count = _customer_of(s, n), count + 1
+        seen, n = seen + _counts(s, n), s.nodes[n].next
+    for i in range(count):
+        remove_customer(s, s.picked[i])
+
+
+@kernel
+def ruin_strings(s: Search, seed: int, count: int) -> None:
+    """Remove strings around the seed and its neighbours, at most one from each flight, until `count` are pending."""
+    stamp = next_stamp(s)
+    for rank in range(-1, s.near_count):
+        if s.pending_count >= count:
+            return
+        n = seed if rank < 0 else neighbour(s, seed, rank)
+        node, longest = s.nodes[n], min(s.tuning.max_string, count - s.pending_count)
+        if node.kind == MISSING:
+            remove_customer(s, n)
+        elif node.kind == VISIT and s.flights[node.owner].count > 1:
+            if s.traces[node.owner].stamp != stamp:
+                s.traces[node.owner].stamp = stamp
+                _ruin_string(s, n, 1 + below(s, min(longest, s.flights[node.owner].count)))
+        elif node.kind == VISIT and s.flights[node.owner].head == node.owner:
+            homing = s.flights[node.owner].homing
+            end = launch_of(s, node.owner) if homing or chance(s, 0.5) else recovery_of(s, node.owner)
+            _ruin_string(s, end, 1 + below(s, longest))
+            remove_customer(s, n)
+        elif node.kind == VISIT:
+            remove_customer(s, n)
+        elif node.kind == SERVE and (s.stamps[start_of(s, node.route)] != stamp or chance(s, 1 / s.truck_count)):
+            s.stamps[start_of(s, node.route)] = stamp
+            _ruin_string(s, n, 1 + below(s, longest))
+
+
+@kernel
+def ruin_route(s: Search, r: int) -> None:
+    """Remove every customer of a route."""
+    for c in range(s.first_customer, s.place_count):
+        if s.nodes[c].route == r and s.nodes[c].kind != MISSING and s.nodes[c].kind != PENDING:
+            remove_customer(s, c)
+
+
+@kernel
+def drop_halts(s: Search, seed: int) -> int:
+    """Drop some reloads of the seed's route and some dockings of its sortie. Returns that sortie, if any."""
+    node = s.nodes[seed]
+    if node.kind != SERVE and node.kind != VISIT:
+        return NONE
+    n = start_of(s, node.route) if s.routes[node.route].reloads and chance(s, _DROP_HALT_SHARE) else NONE
+    while n != NONE:
+        n, event = s.nodes[n].next, n
+        if s.nodes[event].kind == RELOAD and not s.nodes[event].pinned and chance(s, 0.5):
+            unlink_spare(s, event)
+    if node.kind == SERVE or s.flights[node.owner].pinned:
+        return NONE
+    f = head = s.flights[node.owner].head
+    while s.flights[f].next != NONE:
+        rest = s.flights[s.flights[f].next]
+        idle = s.flights[f].count == 0 or rest.count == 0
+        if chance(s, 1 - _DROP_HALT_SHARE if idle else _DROP_HALT_SHARE):
+            skip_dock(s, f)
+        else:
+            f = s.flights[f].next
+    return head

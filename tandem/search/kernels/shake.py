@@ -1,0 +1,144 @@
+"""The first half of an iteration: choosing a seed customer and a way to disturb the plan around it."""
+
+from tandem.native import inline_kernel, kernel
+from tandem.search.kernels.chance import below, chance, skewed, uniform
+from tandem.search.kernels.events import link_spare, may_stop, stop_end
+from tandem.search.kernels.numbering import launch_of, neighbour, recovery_of
+from tandem.search.kernels.problem import NONE
+from tandem.search.kernels.reshape_flights import reshape_flights
+from tandem.search.kernels.reshape_routes import reshape_routes
+from tandem.search.kernels.ruin import ruin_nearest, ruin_route, ruin_strings
+from tandem.search.kernels.solution import ANCHOR, LAUNCH, PAUSE, RECOVER, SERVE, VISIT
+from tandem.search.kernels.sorties import drop_event
+from tandem.search.kernels.state import Search
+from tandem.search.kernels.stops import anchor_near, land_robot, may_park, open_site, stock_hub, truck_near
+
+_MISSING_SEED_SHARE = 0.25
+_RESHAPE_TRIES = 8
+_RESHAPE_RANKS = 16
+_ROUTE_RUIN_SHARE = 0.02
+"""Divided by the route's events, so that emptying routes takes a fixed share of the time."""
+_CLOSE_EFFORT = 8
+_SITE_PATIENCE = 0.5
+
+
+@kernel
+def pick_seed(s: Search) -> int:
+    """Any customer, with a leaning to those left out."""
+    c = s.totals.first_missing
+    if s.totals.missed == 0 or not chance(s, _MISSING_SEED_SHARE):
+        return s.first_customer + below(s, s.place_count - s.first_customer)
+    while s.nodes[c].next != NONE and chance(s, 0.8):
+        c = s.nodes[c].next
+    return c
+
+
+@inline_kernel
+def _some_neighbour(s: Search, c: int) -> int:
+    return neighbour(s, c, int(skewed(s) * min(s.near_count, _RESHAPE_RANKS)))
+
+
+@kernel
+def _reshape(s: Search, seed: int) -> int:
+    """Try to reshape a route or flight. Returns a customer at the change, or NONE if nothing changed."""
+    for _ in range(_RESHAPE_TRIES):
+        other = _some_neighbour(s, seed)
+        kind = s.nodes[seed].kind
+        if kind == s.nodes[other].kind == SERVE and (reshape_routes(s, seed, other) or s.pending_count):
+            return seed
+        if kind == s.nodes[other].kind == VISIT and s.joinable and reshape_flights(s, seed, other):
+            return seed
+        seed = pick_seed(s)
+    return NONE
+
+
+@kernel
+def _close_site(s: Search, site: int) -> None:
+    """Drop the sorties that trucks launch or recover at a site. A busy site is closed less often."""
+    s.mood.keep_stops = False
+    customers, n = 0, s.nodes[site].next_here
+    while n != NONE:
+        customers += s.flights[s.nodes[n].owner].count if s.nodes[n].kind == LAUNCH else 0
+        n = s.nodes[n].next_here
+    n = s.nodes[site].next_here if uniform(s) * customers < _CLOSE_EFFORT else NONE
+    while n != NONE:
+        node = s.nodes[n]
+        if node.kind in (LAUNCH, RECOVER, PAUSE) and node.route < s.truck_count and not node.pinned:
+            drop_event(s, n)
+            n = site
+        n = s.nodes[n].next_here
+
+
+@kernel
+def _change_sites(s: Search, seed: int, count: int) -> None:
+    """Close the site that the seed's sortie uses, open one near the seed, or both."""
+    node = s.nodes[seed]
+    closes = node.kind == VISIT and chance(s, 0.5)
+    if closes:
+        head = s.flights[node.owner].head
+        site = s.nodes[launch_of(s, head) if s.flights[head].homing or chance(s, 0.5) else recovery_of(s, head)].place
+        if s.depot_count <= site < s.first_customer:
+            _close_site(s, site)
+    while not closes or chance(s, 0.6):
+        closes, site = True, anchor_near(s, seed, _SITE_PATIENCE)
+        if site >= s.depot_count and open_site(s, truck_near(s, site), site):
+            s.mood.sortie_first = True
+            ruin_nearest(s, site, s.pending_count + count)
+
+
+@kernel
+def _change_hubs(s: Search, seed: int, count: int) -> None:
+    """Move a microhub or its visit, or have the seed's robot end at another hub."""
+    node, h = s.nodes[seed], below(s, s.hub_count)
+    if s.any_hub and node.kind == VISIT and node.route >= s.truck_count and chance(s, 0.4):
+        if s.hubs[h].stocked and not s.flights[node.owner].pinned:
+            land_robot(s, node.route, recovery_of(s, s.flights[node.owner].head), s.hubs[h].site)
+            s.spared_robot = node.route
+        return
+    site = anchor_near(s, seed, _SITE_PATIENCE) if chance(s, 0.8) else s.microhubs[h].home
+    if site < s.depot_count or not may_park(s, h, site):
+        site = s.hubs[h].site
+    was_stocked = s.hubs[h].stocked
+    if stock_hub(s, h, site) and (not was_stocked or chance(s, 0.5)):
+        s.mood.sortie_first = not was_stocked or chance(s, 0.5)
+        ruin_nearest(s, site, 2 * count)
+
+
+@kernel
+def _offer_revisit(s: Search, seed: int) -> None:
+    """Have the truck pause once more at a place near the seed, after another."""
+    place, c = _some_neighbour(s, seed), _some_neighbour(s, seed)
+    if s.nodes[c].kind != SERVE or not s.places[place].is_pad or not s.carriers[s.nodes[c].route].drone_count:
+        return
+    if s.nodes[place].kind == ANCHOR or (s.nodes[place].kind == SERVE and s.nodes[place].route == s.nodes[c].route):
+        gap = stop_end(s, c)
+        if may_stop(s, gap, place):
+            link_spare(s, gap, PAUSE, place)
+
+
+@kernel
+def shake(s: Search, seed: int) -> None:
+    """Disturb the plan, leaving some customers pending."""
+    tuning = s.tuning
+    count = 1 + below(s, tuning.max_removed)
+    s.spared_robot = NONE
+    if chance(s, tuning.reshape_share):
+        changed = _reshape(s, seed)
+        if changed != NONE:
+            if chance(s, 0.5):
+                ruin_nearest(s, changed, s.pending_count + below(s, count))
+            return
+    elif chance(s, tuning.stop_share):
+        if s.hub_count and chance(s, 0.7):
+            _change_hubs(s, seed, count)
+        elif s.has_sites and chance(s, 0.8):
+            _change_sites(s, seed, count)
+        elif chance(s, 0.3):
+            _offer_revisit(s, seed)
+    elif s.truck_count > 1 and s.nodes[seed].kind in (SERVE, VISIT):
+        if uniform(s) * s.routes[s.nodes[seed].route].events < _ROUTE_RUIN_SHARE:
+            ruin_route(s, s.nodes[seed].route)
+    if chance(s, tuning.string_share):
+        ruin_strings(s, seed, count)
+    else:
+        ruin_nearest(s, seed, count)

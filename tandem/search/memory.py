@@ -1,0 +1,50 @@
+"""Blocks of records that kernels point at, and that therefore must be kept alive."""
+
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from tandem.native import Record, address_of, block_of
+from tandem.search.kernels.problem import NO_LIMIT
+
+Block = NDArray[Any]
+
+
+def limit(value: float | None) -> float:
+    """A limit as kernels take it."""
+    return math.inf if value is None else value
+
+
+def count_limit(value: int | None) -> int:
+    """A limit on a count as kernels take it."""
+    return NO_LIMIT if value is None else min(value, NO_LIMIT)
+
+
+class Memory:
+    """Owns blocks."""
+
+    def __init__(self) -> None:
+        self._blocks: list[Block] = []
+
+    def block(self, item: type[Record] | DTypeLike, count: int, **columns: ArrayLike) -> Block:
+        """A zeroed block with some fields set."""
+        block = block_of(item, count)
+        for name, values in columns.items():
+            block[name] = values
+        self._blocks.append(block)
+        return block
+
+    def rows(self, item: type[Record] | DTypeLike, count: int, **columns: ArrayLike) -> int:
+        """The address of a new block."""
+        return address_of(self.block(item, count, **columns))
+
+    def numbers(self, values: NDArray[Any], dtype: DTypeLike) -> int:
+        """The address of a flat copy of an array."""
+        block = self.block(dtype, values.size)
+        block.reshape(values.shape)[...] = values
+        return address_of(block)
+
+    def records(self, item: type[Record], rows: list[dict[str, Any]]) -> Block:
+        """A block with a record for each dict. All have the same keys."""
+        return self.block(item, len(rows), **{name: [row[name] for row in rows] for name in (rows[0] if rows else ())})

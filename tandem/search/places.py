@@ -1,0 +1,90 @@
+"""Depots, sites and customers as the kernels' records."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from tandem.model import Customer, Instance, Site
+from tandem.native import address_of
+from tandem.search.kernels.problem import NO_LIMIT, Place, Point, Vector, Window
+from tandem.search.memory import Block, Memory, count_limit, limit
+from tandem.travel import Travel
+
+
+def place_fields(travel: Travel, memory: Memory) -> tuple[Block, dict[str, Any]]:
+    """The `Place` records, and the fields of the search that describe the places."""
+    instance = travel.instance
+    first_site, first_customer = len(instance.depots), len(instance.depots) + len(instance.sites)
+    places = memory.block(Place, len(travel.places), closes_s=math.inf, max_launches=NO_LIMIT, by_truck=True)
+    places["is_pad"][:first_site] = "depot" in instance.rules.launch_at
+    _fill(places[first_site:first_customer], [_site(instance, site) for site in instance.sites])
+    windows = [_merged_windows(customer) for customer in instance.customers]
+    counts = np.array([len(spans) for spans in windows], dtype=np.int64)
+    customers = places[first_customer:]
+    _fill(customers, [_customer(customer, spans) for customer, spans in zip(instance.customers, windows, strict=True)])
+    customers["first_window"], customers["window_count"] = counts.cumsum() - counts, counts
+    customers["is_pad"] = "customer" in instance.rules.launch_at
+    customers["by_drone"] &= bool(instance.drone_types_in_use())
+    spans = np.array([span for spans in windows for span in spans]).reshape(-1, 2)
+    docks = np.array([travel.index[site.id] for site in instance.sites if "dock" in site.uses], dtype=np.int32)
+    east, north = travel.points.T
+    lon, lat = np.radians(east), np.radians(north)
+    return places, {
+        "place_count": len(places),
+        "depot_count": first_site,
+        "first_customer": first_customer,
+        "places": address_of(places),
+        "points": memory.rows(Point, len(places), east=east, north=north),
+        "vectors": memory.rows(
+            Vector, len(places), x=np.cos(lat) * np.cos(lon), y=np.cos(lat) * np.sin(lon), z=np.sin(lat)
+        ),
+        "windows": memory.rows(Window, len(spans), opens_s=spans[:, 0], closes_s=spans[:, 1]),
+        "dock_count": len(docks),
+        "docks": memory.numbers(docks, np.int32),
+        "geographic": travel.geographic,
+        "has_windows": len(spans) > 0,
+        "has_sites": bool(instance.microhubs) or bool(places["is_pad"][first_site:first_customer].any()),
+    }
+
+
+def _fill(block: Block, rows: list[dict[str, Any]]) -> None:
+    for name in rows[0] if rows else ():
+        block[name] = [row[name] for row in rows]
+
+
+def _site(instance: Instance, site: Site) -> dict[str, Any]:
+    return {
+        "setup_s": site.setup_s,
+        "is_pad": "launch" in site.uses and "site" in instance.rules.launch_at,
+        "is_parking": "parking" in site.uses and all(hub.site != site.id for hub in instance.microhubs),
+        "max_launches": count_limit(site.max_launches),
+        "batteries": count_limit(site.batteries),
+        "dock_s": site.dock_s,
+        "charge_pace": 1 / limit(site.charge_m_per_s),
+    }
+
+
+def _customer(customer: Customer, spans: list[tuple[float, float]]) -> dict[str, Any]:
+    return {
+        "demand": customer.demand,
+        "service_s": customer.service_s,
+        "drone_service_s": customer.drone_service_s,
+        "opens_s": spans[0][0] if spans else 0.0,
+        "closes_s": spans[-1][1] if spans else math.inf,
+        "by_truck": customer.served_by != "drone",
+        "by_drone": customer.served_by != "truck",
+        "mandatory": customer.skip_penalty is None,
+        "surcharge": customer.drone_surcharge,
+        "skip_penalty": customer.skip_penalty or 0.0,
+    }
+
+
+def _merged_windows(customer: Customer) -> list[tuple[float, float]]:
+    spans: list[tuple[float, float]] = []
+    for opens, closes in sorted((window.start_s, limit(window.end_s)) for window in customer.time_windows):
+        if spans and opens <= spans[-1][1]:
+            spans[-1] = spans[-1][0], max(closes, spans[-1][1])
+        else:
+            spans.append((opens, closes))
+    return spans

@@ -1,0 +1,54 @@
+"""The settings of the search. They depend on the kind of instance, never on a particular one."""
+
+from dataclasses import dataclass, replace
+
+from tandem.search.encoding import Encoding
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Weights are in seconds' worth of the objective, and temperatures in typical legs of the first plan."""
+
+    max_removed: int = 8
+    """An iteration removes up to this many customers, and those whose sorties depend on them."""
+    max_string: int = 8
+    near_stops: int = 10
+    """A customer is offered to this many of the nearest stops."""
+    near_visits: int = 20
+    """And next to this many of the nearest customers on flights."""
+    max_walk: int = 20
+    """The most gaps between a new launch and its recovery."""
+    string_share: float = 0.5
+    split_share: float = 0.2
+    reshape_share: float = 0.1
+    reshape_slack: float = 0.5
+    """A reshaping is tried if its new legs are no more than up to this share longer than those that it removes."""
+    stop_share: float = 0.05
+    """Iterations that open, close or move a site or a microhub, or offer a revisit."""
+    blink: float = 0.02
+    """The chance of overlooking a better offer."""
+    detour_weight: float = 0.4
+    tie_weight: float = 0.5
+    truck_only: float = 0.6
+    """The most that an iteration leans to serving its first customers by truck, which rebuilds stops for sorties."""
+    sortie_only: float = 0.05
+    sorted_share: float = 0.2
+    wide_share: float = 0.5
+    feasible_share: float = 0.7
+    min_penalty: float = 5.0
+
+    hot: float = 0.6
+    cold: float = 0.01
+    spread_weight: float = 0.3
+    """How much a longest route or sortie is led by the mean of all."""
+    cycle_factor: float = 100.0
+    """One cooling needs no more iterations than this times the square of the customers; more time goes to reheating."""
+    kicks: float = 10.0
+    """Per customer, for the first tour."""
+
+
+def settings_for(encoding: Encoding) -> Settings:
+    """The settings that suit an instance."""
+    settings = Settings()
+    drones = max(1, int(encoding.fleet.carriers["drone_count"].max()))
+    return replace(settings, tie_weight=settings.tie_weight / drones)

@@ -1,0 +1,136 @@
+"""Profiles as the kernels' `Way` records. Travel that follows from coordinates needs no table."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from tandem.model import DroneType, ManhattanProfile, StraightProfile
+from tandem.native import address_of
+from tandem.search.kernels import problem
+from tandem.search.memory import Block, Memory
+from tandem.travel import Table, Travel
+from tandem.travel.geometry import manhattan_m, straight_m
+
+_MAX_WINDY_TABLE = 1_500
+"""With more places than this, legs in a wind are worked out when needed."""
+_MAX_HEADWIND_FACTOR = 20
+_SAMPLE_ROWS = 200
+
+
+@dataclass
+class _Draft:
+    block: Block
+    longest_s: float
+    typical_s: float
+    """The time across the area of the places."""
+    cells: Block | None = field(default=None)
+
+
+class Ways:
+    """The ways of one instance. Tables are fit for kernels only after `fill_holes`."""
+
+    def __init__(self, travel: Travel, memory: Memory) -> None:
+        self._travel, self._memory = travel, memory
+        self._drafts: dict[tuple[str, bool], _Draft] = {}
+
+    def road(self, profile: str) -> Block:
+        """A truck's way."""
+        return self._way(profile, None)
+
+    def air(self, drone_type: DroneType) -> Block:
+        """A drone's way."""
+        feels_airspace = self._travel.wind_for(drone_type) or self._travel.zones_for(drone_type)
+        return self._way(drone_type.profile, drone_type if feels_airspace else None)
+
+    @property
+    def longest_s(self) -> float:
+        """No real leg takes longer."""
+        return max((draft.longest_s for draft in self._drafts.values()), default=0.0)
+
+    def across_s(self, way: Block) -> float:
+        """About how long it takes to cross the area of the places."""
+        return next(draft.typical_s for draft in self._drafts.values() if draft.block is way)
+
+    def fill_holes(self, hole_s: float) -> bool:
+        """Give each leg with no way that time. Returns whether there may be any."""
+        found = False
+        for draft in self._drafts.values():
+            found |= draft.block["kind"][0] == problem.GENERAL or draft.block["zone_count"][0] > 0
+            if draft.cells is not None and (holes := np.isinf(draft.cells["seconds"])).any():
+                draft.cells["seconds"][holes], draft.cells["metres"][holes] = hole_s, hole_s / draft.block["pace"][0]
+                found = True
+        return bool(found)
+
+    def _way(self, name: str, flier: DroneType | None) -> Block:
+        key = name, flier is not None
+        if key not in self._drafts:
+            profile = self._travel.instance.profile(name)
+            if isinstance(profile, StraightProfile | ManhattanProfile):
+                self._drafts[key] = self._from_lines(profile, flier)
+            else:
+                table = self._travel.flight_table(flier) if flier else self._travel.table(name)
+                self._drafts[key] = self._from_table(table, {"pace": _mean_pace(table)})
+        return self._drafts[key].block
+
+    def _from_lines(self, profile: StraightProfile | ManhattanProfile, flier: DroneType | None) -> _Draft:
+        travel, manhattan = self._travel, isinstance(profile, ManhattanProfile)
+        fields: dict[str, Any] = {"scale": profile.detour_factor, "pace": 1 / profile.speed_mps, "manhattan": manhattan}
+        wind_share = 0.0
+        if flier and (wind := travel.wind_for(flier)):
+            wind_share, bearing = wind.speed_mps / profile.speed_mps, math.radians(wind.from_deg)
+            fields |= {"wind_east": -wind_share * math.sin(bearing), "wind_north": -wind_share * math.cos(bearing)}
+        if flier and (travel.zones_for(flier) or len(travel.places) <= _MAX_WINDY_TABLE):
+            return self._from_table(travel.flight_table(flier), fields | self._zone_fields(flier))
+        points = travel.points[np.isfinite(travel.points[:, 0])]
+        metres = manhattan_m(points[0], points) if manhattan else straight_m(points[0], points, travel.geographic)
+        reach_s = float(metres.max()) * profile.detour_factor / profile.speed_mps
+        headwind_factor = 1 / max(1 - wind_share, 1 / _MAX_HEADWIND_FACTOR)
+        kind = problem.BLOCKS if manhattan else problem.SPHERE if travel.geographic else problem.PLANE
+        block = self._memory.block(problem.Way, 1, kind=problem.GENERAL if flier else kind, **fields)
+        return _Draft(block, 2 * reach_s * headwind_factor, reach_s)
+
+    def _from_table(self, table: Table, fields: dict[str, Any]) -> _Draft:
+        cells = self._memory.block(
+            problem.Leg, table.seconds.size, seconds=table.seconds.ravel(), metres=table.metres.ravel()
+        )
+        block = self._memory.block(problem.Way, 1, kind=problem.TABLE, table=address_of(cells), **fields)
+        longest_s = float(table.seconds.max(where=np.isfinite(table.seconds), initial=0.0))
+        sample = _sample(table.seconds)
+        sample = sample[np.isfinite(sample) & (sample > 0)]
+        return _Draft(block, longest_s, 2 * float(np.median(sample)) if sample.size else 0.0, cells)
+
+    def _zone_fields(self, flier: DroneType) -> dict[str, Any]:
+        """What the kernels need to fly round the zones themselves, which they do only for en-route points."""
+        rules, memory = self._travel.instance.rules, self._memory
+        detours = self._travel.detours(flier) if "en_route" in rules.launch_at else None
+        if detours is None or not detours.rings:
+            return {}
+        sizes = np.array([len(ring) for ring in detours.rings])
+        west, south = np.array([ring.min(axis=0) for ring in detours.rings]).T
+        east, north = np.array([ring.max(axis=0) for ring in detours.rings]).T
+        tails, heads = np.concatenate(detours.rings).T, np.concatenate([np.roll(r, -1, 0) for r in detours.rings]).T
+        box = {"west": west, "south": south, "east": east, "north": north}
+        ends = {"east": tails[0], "north": tails[1], "next_east": heads[0], "next_north": heads[1]}
+        corners = detours.corners
+        return {
+            "zone_count": len(sizes),
+            "zones": memory.rows(problem.Zone, len(sizes), first_edge=sizes.cumsum() - sizes, edge_count=sizes, **box),
+            "edges": memory.rows(problem.Edge, sizes.sum(), **ends),
+            "corner_count": len(corners),
+            "corners": memory.rows(problem.Point, len(corners), east=corners[:, 0], north=corners[:, 1]),
+            "from_corner_s": memory.numbers(detours.from_corner_s.T, np.float64),
+            "to_corner_s": memory.numbers(detours.to_corner_s, np.float64),
+        }
+
+
+def _sample(grid: Block) -> Block:
+    return grid[:: 1 + len(grid) // _SAMPLE_ROWS].ravel()
+
+
+def _mean_pace(table: Table) -> float:
+    seconds, metres = _sample(table.seconds), _sample(table.metres)
+    known = np.isfinite(seconds)
+    total_s, total_m = seconds[known].sum(), metres[known].sum()
+    return float(total_s / total_m) if total_s and total_m else 1.0
