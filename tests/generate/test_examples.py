@@ -1,0 +1,64 @@
+"""Each example shows its feature in its plan, and each generator's day can be served in full."""
+
+import json
+from importlib.resources import files
+
+import pytest
+
+from tandem import solve
+from tandem.generate import GENERATORS
+
+OPTIONS = {"method": "search", "seed": 1, "max_iterations": 5000, "threads": 1, "time_limit_s": 3600}
+
+
+def example(name):
+    return json.loads((files("tandem") / "examples" / f"{name}.json").read_text())
+
+
+def solved(instance):
+    plan = solve(instance, OPTIONS)
+    assert plan.unassigned == []
+    return plan
+
+
+def steps(trips, action):
+    return [step for trip in trips for step in trip.steps if step.action == action]
+
+
+def test_en_route_points_shorten_the_pharmacy_round():
+    instance = example("en-route")
+    plan = solved(instance)
+    assert any(step.en_route for step in steps(plan.routes, "launch"))
+    assert plan.summary.makespan_s < solved({**instance, "rules": None}).summary.makespan_s
+
+
+def test_only_some_satellites_are_opened():
+    plan = solved(example("satellites"))
+    assert {step.place for step in steps(plan.routes, "launch")} == {"church", "elevator"}
+    assert plan.summary.served_by_drone == 8
+
+
+def test_one_microhub_is_towed_and_both_are_stocked():
+    plan = solved(example("microhubs"))
+    assert [(step.microhub, step.place) for step in steps(plan.routes, "park")] == [("hub-b", "campus-gate")]
+    assert len(steps(plan.routes, "replenish")) == 2
+
+
+def test_a_drone_docks_and_flies_round_the_airfield():
+    plan = solved(example("docking"))
+    assert "marina-hub" in {step.place for step in steps(plan.sorties, "dock")}
+    assert any(step.via for sortie in plan.sorties for step in sortie.steps)
+    assert "hangar" in {step.place for step in steps(plan.routes, "serve")}
+    assert steps(plan.routes, "reload")
+
+
+def test_survey_flights_meet_the_truck_further_on():
+    plan = solved(example("survey"))
+    assert plan.summary.drones_used == 3
+    assert any(sortie.steps[0].place != sortie.steps[-1].place for sortie in plan.sorties)
+
+
+@pytest.mark.parametrize("kind", GENERATORS)
+def test_a_generated_day_is_served_with_the_help_of_drones(kind):
+    instance = GENERATORS[kind](**({"customers": 150} if kind == "city" else {}))
+    assert solved(instance).summary.served_by_drone > 0
