@@ -46,6 +46,10 @@ class TruckStep(_Step, _TruckAction):
 
     sortie: Id | None = optional("The sortie launched or recovered.")
     microhub: Id | None = optional("The microhub hitched, parked or replenished.")
+    geometry: list[Location] = optional_list(
+        "Output, with a road engine that draws roads: the road driven from the previous step's position to this "
+        "one's, both ends included."
+    )
 
 
 class SortieStep(_Step, _SortieAction):
