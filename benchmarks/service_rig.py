@@ -5,6 +5,7 @@ import os
 import secrets
 import signal
 import socket
+import ssl
 import subprocess
 import sys
 import threading
@@ -21,6 +22,7 @@ import psutil
 import psycopg
 from sqlalchemy import make_url
 
+from tandem_app.processes import die_with_parent
 from tandem_app.settings import Settings, variable
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -55,13 +57,20 @@ def is_gone(process: psutil.Process) -> bool:
 
 
 class Process:
-    """A command in a process group of its own, with its output in a file."""
+    """A command in a process group of its own, with its output in a file. It dies with the thread that started it."""
 
     def __init__(self, command: list[str], environment: dict[str, str], folder: Path) -> None:
         self.log_file = folder / f"{secrets.token_hex(4)}.log"
         with self.log_file.open("wb") as log:
             self.popen = subprocess.Popen(
-                command, env=environment, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, process_group=0
+                command,
+                env=environment,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                process_group=0,
+                preexec_fn=die_with_parent,
             )
 
     def log(self) -> list[dict[str, Any]]:
@@ -244,11 +253,13 @@ class Receiver(ThreadingHTTPServer):
 
     request_queue_size = 128
 
-    def __init__(self, *statuses: int, location: str | None = None) -> None:
+    def __init__(self, *statuses: int, location: str | None = None, tls: ssl.SSLContext | None = None) -> None:
         super().__init__(("127.0.0.1", 0), _Handler)
         self.statuses, self.location = list(statuses) or [200], location
         self.calls: list[Call] = []
-        self.url = f"http://127.0.0.1:{self.server_port}/hook"
+        if tls:
+            self.socket = tls.wrap_socket(self.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self.server_port}/hook"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
     def server_close(self) -> None:

@@ -1,12 +1,13 @@
 """Everything an operator can set, read from `TANDEM_*` environment variables."""
 
-import os
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from platformdirs import user_data_path
 from pydantic import Field, PositiveInt, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from tandem.model.limits import MAX_PLACES
 
 PREFIX = "TANDEM_"
 MIB = 1024 * 1024
@@ -30,7 +31,7 @@ class Settings(BaseSettings):
 
     max_body_bytes: PositiveInt = 128 * MIB
     max_nesting: Annotated[int, Field(ge=8, le=200)] = 32
-    max_places: PositiveInt = 5_000
+    max_places: PositiveInt = MAX_PLACES
     max_matrix_cells: PositiveInt = 8_000_000
     max_time_limit_s: Positive = 3_600
     max_threads: PositiveInt = 16
@@ -87,7 +88,7 @@ def load_settings() -> Settings:
             + fault["msg"].removeprefix("Value error, ")
             for fault in error.errors()
         ]
-        raise SetupError(os.linesep.join(lines)) from None
+        raise SetupError("\n".join(lines)) from None
 
 
 def variable(setting: str) -> str:

@@ -10,9 +10,9 @@ from typing import Annotated
 
 import typer
 
-from tandem.model import InvalidInput
+from tandem import InvalidInput, SolverError
 from tandem_app.cli import check, demo, frontier, generate, keys, serve, solve, survey, worker
-from tandem_app.cli.terminal import BAD_INPUT, complain
+from tandem_app.cli.terminal import BAD_INPUT, INFEASIBLE, complain
 from tandem_app.settings import SetupError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -58,3 +58,6 @@ def main() -> None:
         for line in str(error).splitlines():
             complain(line)
         sys.exit(BAD_INPUT)
+    except SolverError as error:
+        complain(f"{error}. This is a bug in Tandem; another --seed or --method may avoid it.")
+        sys.exit(INFEASIBLE)

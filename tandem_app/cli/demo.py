@@ -55,10 +55,11 @@ def _temporary_service() -> Iterator[str]:
     ours = set(map(variable, Settings.model_fields))
     environment = {name: value for name, value in os.environ.items() if name.upper() not in ours}
     command = [*module_command("tandem_app"), "serve", "--port", "0"]
+    tie = die_with_parent if os.name == "posix" else None
     tell("Starting the service.")
     with TemporaryDirectory(prefix="tandem-demo-") as folder:
         environment |= {f"{PREFIX}DATA_DIR": folder, f"{PREFIX}LOG_FORMAT": "json"}
-        with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, preexec_fn=die_with_parent) as server:
+        with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, preexec_fn=tie) as server:
             assert server.stderr is not None
             try:
                 url = _wait_until_ready(server.stderr)

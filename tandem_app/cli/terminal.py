@@ -4,7 +4,6 @@ import sys
 
 INFEASIBLE = 1
 BAD_INPUT = 2
-INTERRUPTED = 130
 
 
 def tell(message: str) -> None:

@@ -6,7 +6,6 @@ front end. It writes a line on its standard output once its solver is warm.
 
 import logging
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 
@@ -54,9 +53,7 @@ class EmbeddedWorker:
             if self._stopping.is_set():
                 return None
             command = [*module_command("tandem_worker"), "--embedded"]
-            self._process = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=sys.stderr, bufsize=0
-            )
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
             return self._process
 
     def _keep_alive(self, process: subprocess.Popen[bytes] | None) -> None:

@@ -36,10 +36,7 @@ class WebhookSender:
         """Start as many due deliveries as there are free senders."""
         self._sending = [thread for thread in self._sending if thread.is_alive()]
         for delivery in take_due(self._database, SENDERS - len(self._sending), HOLD_S):
-            # No connection is kept: the pool knows hosts by address, and would reuse one name's TLS for another.
-            self._client = self._client or httpx.Client(
-                timeout=TIMEOUT_S, trust_env=False, limits=httpx.Limits(max_keepalive_connections=0)
-            )
+            self._client = self._client or _new_client()
             self._sending.append(threading.Thread(target=self._deliver, args=(self._client, delivery), daemon=True))
             self._sending[-1].start()
 
@@ -73,6 +70,13 @@ class WebhookSender:
         close_delivery(self._database, delivery)
         if failure:
             log.error("Webhook given up after %d tries (%s)", delivery.attempts, failure)
+
+
+def _new_client() -> httpx.Client:
+    """Honours SSL_CERT_FILE but no proxy, which would resolve names behind the guard's back."""
+    # No connection is kept: the pool knows hosts by address, and would reuse one name's TLS for another.
+    limits = httpx.Limits(max_keepalive_connections=0)
+    return httpx.Client(timeout=TIMEOUT_S, verify=httpx.create_ssl_context(), trust_env=False, limits=limits)
 
 
 def _post(client: httpx.Client, delivery: Delivery, allowed: tuple[str, ...]) -> int:

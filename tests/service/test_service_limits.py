@@ -82,8 +82,8 @@ def test_open_jobs_are_limited_until_one_ends(limited):
         limited.delete(f"/v1/jobs/{job_id}")
 
 
-def test_the_default_limits_take_five_thousand_places(api):
-    assert api.post("/v1/validations", json={"instance": line(customers=4999)}).json()["valid"]
+def test_the_default_limits_take_five_thousand_customers(api):
+    assert api.post("/v1/validations", json={"instance": line(customers=5000)}).json()["valid"]
 
 
 def test_the_rate_is_limited_but_probes_are_not(rig):

@@ -1,8 +1,10 @@
 """Signed webhooks and their guard. Every request here goes to a receiver that the test starts on loopback."""
 
 import json
+import ssl
 
 import pytest
+import trustme
 from service_support import line, paths, problem
 from standardwebhooks import Webhook, WebhookVerificationError
 
@@ -55,6 +57,19 @@ def test_retries_survive_a_restart(rig):
     assert len(receiver.calls) == refused + 1
     assert {call.headers["host"] for call in receiver.calls} == {f"localhost:{receiver.server_port}"}
     assert len({(call.headers["webhook-id"], call.body) for call in receiver.calls}) == 1
+
+
+def test_https_checks_the_certificate_against_the_name_in_the_url(rig, monkeypatch):
+    authority, tls = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("localhost").configure_cert(tls)
+    authority.cert_pem.write_to_path(rig.folder / "authority.pem")
+    monkeypatch.setenv("SSL_CERT_FILE", str(rig.folder / "authority.pem"))
+    front_end = rig.serve(webhook_hosts="localhost,127.0.0.1", webhook_attempts=1)
+    with Receiver(tls=tls) as receiver:
+        for url in (receiver.url, receiver.url.replace("127.0.0.1", "localhost")):
+            settle(front_end.client, front_end.client.submit(line(), url, method="in_order"))
+    assert [call.headers["host"] for call in receiver.calls] == [f"localhost:{receiver.server_port}"]
+    front_end.wait_for_log("CERTIFICATE_VERIFY_FAILED")
 
 
 def test_neither_a_redirect_nor_a_wildcard_name_reaches_an_internal_host(rig):

@@ -1,0 +1,41 @@
+"""The command line and the service with the compiled search, on the Fargo example."""
+
+import json
+import re
+
+import pytest
+
+import tandem
+from benchmarks.service_rig import ROOT, Rig
+
+FARGO = ROOT / "tandem" / "examples" / "fargo.json"
+REPEATABLE = {"seed": 3, "threads": 2, "max_iterations": 2000, "time_limit_s": 60}
+
+
+@pytest.fixture
+def plain(tmp_path):
+    tandem.warm_up()
+    with Rig(tmp_path) as rig:
+        yield rig
+
+
+def test_the_demo_prints_a_plan_and_leaves_the_users_service_alone(plain):
+    demo = plain.run("demo", database_url=f"sqlite:///{plain.folder}/mine.db", max_places=1)
+    assert demo.returncode == 0, demo.stderr
+    assert "POST http://127.0.0.1:" in demo.stderr
+    by_truck, by_drone = map(int, re.search(r"(\d+) customers? by truck, (\d+) by drone", demo.stdout).groups())
+    assert by_truck + by_drone == 10
+    assert by_drone > 0
+    assert not list(plain.folder.iterdir())
+
+
+def test_the_library_the_command_line_and_the_service_give_one_plan_for_a_seed(plain):
+    instance = json.loads(FARGO.read_text())
+    expected = tandem.solve(instance, REPEATABLE).model_dump(mode="json")
+    flags = [f"--{name.removesuffix('_s').replace('_', '-')}={value}" for name, value in REPEATABLE.items()]
+    solved = plain.run("solve", FARGO, *flags, "--compare-truck-only", "-o", "-")
+    client = plain.serve().client
+    served = client.plan(client.ended(client.submit(instance, **REPEATABLE))["id"])
+    for plan in (json.loads(solved.stdout), served):
+        assert (plan["routes"], plan["sorties"]) == (expected["routes"], expected["sorties"])
+    assert re.search(r"Truck only [\d,.]+: the drones save \d+\.\d%", solved.stderr)
