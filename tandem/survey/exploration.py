@@ -30,9 +30,10 @@ def frontier(
     `time_limit_s` is for the whole; `max_iterations` is for each search. `on_change` is called with the frontier so
     far whenever it gains a plan. Once `should_stop` is true, that frontier is returned; it holds at least one plan.
     """
+    started = time.monotonic()
     instance, options = parse_with(instance, options, parse_options, "options")
     check_frontier_supported(instance, options)
-    budget, aims = _Budget(instance, options, should_stop), aims_for(instance)
+    budget, aims = _Budget(instance, options, started, should_stop), aims_for(instance)
     archive, travel = Archive(instance), Travel(instance)
 
     def offer(plan: Plan) -> None:
@@ -62,12 +63,14 @@ def check_frontier_supported(instance: Instance, options: Options) -> None:
 class _Budget:
     """Shares the time limit out among the searches."""
 
-    def __init__(self, instance: Instance, options: Options, should_stop: Callable[[], bool] | None) -> None:
+    def __init__(
+        self, instance: Instance, options: Options, started: float, should_stop: Callable[[], bool] | None
+    ) -> None:
         self._options, self._should_stop = options, should_stop
-        self._deadline = time.monotonic() + options.time_limit_s
+        self._deadline = started + options.time_limit_s
         self._least_s = _SECONDS_PER_CUSTOMER * len(instance.customers)
-        self._overrun_s = 0.0
-        """By how much the last search outlasted its share, in reading the instance and checking the plan."""
+        self._overrun_s = time.monotonic() - started
+        """By how much a search outlasts its share: at first, the time that reading the instance took."""
 
     def spent(self) -> bool:
         """Whether another search could not end in time, or the caller asks to stop."""
