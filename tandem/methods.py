@@ -1,10 +1,11 @@
 """The registry of methods, and what each can honour. Nothing here imports a solver until it is run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from tandem.baselines.catalogue import BASELINES
 from tandem.model import Fault, Feature, Instance, InvalidInput, Options, Plan, UnsupportedFeature, features_of
 from tandem.model.messages import suggestion
 
@@ -20,6 +21,8 @@ class Method:
     description: str
     features: frozenset[Feature]
     entry: str
+    parameters: tuple[str, ...] = ()
+    """The fields of `options.parameters` that it uses."""
 
     def load(self) -> "Callable[[Task], Result]":
         """Import the solver, and call its module's `warm_up`, if any, so that compiling uses no time limit."""
@@ -43,6 +46,7 @@ METHODS = {
     for method in (
         Method("auto", "The best choice for the instance.", _SEARCH_FEATURES, "tandem.search:run"),
         Method("search", "Ruin and recreate under simulated annealing.", _SEARCH_FEATURES, "tandem.search:run"),
+        *(Method(*row) for row in BASELINES),
     )
 }
 
@@ -70,6 +74,17 @@ def check_supported(
         for feature, path in asked.items()
         if feature not in method.features
     ]
+    faults += _parameter_faults(method, instance, options)
     if faults:
         raise UnsupportedFeature(faults)
     return method
+
+
+def _parameter_faults(method: Method, instance: Instance, options: Options) -> Iterator[Fault]:
+    for name, value in options.parameters.given().items() if options.parameters else ():
+        path = f"options.parameters.{name}"
+        if name not in method.parameters:
+            takes = ", ".join(method.parameters) or "none"
+            yield Fault(path, f"method {method.name!r} does not use the parameter {name!r} (it takes {takes})")
+        elif name == "gravity_power" and value and not all(place.location for place in instance.places):
+            yield Fault(path, "the centre of gravity needs a location for every place")

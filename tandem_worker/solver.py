@@ -10,7 +10,7 @@ from typing import IO
 
 import tandem
 from tandem.model import InvalidInput
-from tandem_app.compiling import COMPILING, needs_compiling
+from tandem_app.compiling import COMPILING, needs_compiling, prepare_baselines
 from tandem_app.logs import configure_logging, log_fields
 from tandem_app.processes import die_with_parent
 from tandem_app.settings import load_settings
@@ -46,6 +46,7 @@ def main() -> None:
         log.info(COMPILING)
     tandem.warm_up()
     report(Ready())
+    prepare_baselines()
     while True:
         assignment, stop = inbox.get()
         with log_fields(job_id=assignment.job_id, request_id=assignment.request_id):

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from tandem.model import limits
 from tandem.model.base import WHOLE, Id, Model, optional
+from tandem.model.parameters import Parameters
 
 _MAX_INT64 = 2**63 - 1
 
@@ -26,3 +27,4 @@ class Options(Model):
     threads: Annotated[int, Field(strict=True, ge=1, le=limits.MAX_THREADS), WHOLE] | None = optional(
         "Threads to search on; the cores available if omitted."
     )
+    parameters: Parameters | None = optional("Settings of the papers' own methods; each method lists those it takes.")

@@ -10,9 +10,10 @@ from tandem.methods import check_supported
 from tandem.model import Fault, InvalidInput, Options, parse_instance, parse_options, parse_plan
 from tandem_app.cli.files import check_writable, is_stream, load, save
 from tandem_app.cli.itinerary import itinerary
+from tandem_app.cli.methods import parameters_from_flags
 from tandem_app.cli.progress import showing_progress, stopping_on_interrupt
 from tandem_app.cli.terminal import tell
-from tandem_app.compiling import COMPILING, needs_compiling
+from tandem_app.compiling import COMPILING, is_baseline, needs_compiling, warm_up_baseline
 from tandem_app.truck_only import describe_saving, without_drones
 
 _FLAGS = {"time_limit_s": "--time-limit", "max_iterations": "--max-iterations"}
@@ -23,6 +24,9 @@ def solve(
     time_limit: Annotated[float | None, typer.Option(metavar="S", help="Seconds to search; 10 if omitted.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="Seeds the random choices.")] = None,
     method: Annotated[str | None, typer.Option(metavar="M", help="The method; auto if omitted.")] = None,
+    parameter: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=VALUE", help="Set a parameter of the method; see tandem methods.")
+    ] = None,
     threads: Annotated[int | None, typer.Option(metavar="N", help="Threads; every core if omitted.")] = None,
     max_iterations: Annotated[
         int | None, typer.Option(metavar="N", help="Stop after N iterations, for a repeatable plan.")
@@ -41,16 +45,24 @@ def solve(
 ) -> None:
     """Plan an instance and print the itinerary. Ctrl-C stops early with the best plan so far."""
     options = options_from_flags(
-        time_limit_s=time_limit, seed=seed, method=method, threads=threads, max_iterations=max_iterations
+        time_limit_s=time_limit,
+        seed=seed,
+        method=method,
+        threads=threads,
+        max_iterations=max_iterations,
+        parameters=parameters_from_flags(parameter),
     )
     instance = load(instance_file, parse_instance)
     start = load(initial_plan, parse_plan) if initial_plan else None
     if locked_until is not None and start is None:
         raise InvalidInput([Fault("--locked-until", "needs an --initial-plan to lock")])
     replanning: dict[str, Any] = {"initial_plan": start, "locked_until_s": locked_until} if start else {}
-    check_supported(instance, options, **replanning)
+    chosen = check_supported(instance, options, **replanning)
     check_writable(output, instance_file)
-    warm_up(quiet=quiet)
+    if compare_truck_only or not is_baseline(chosen):
+        warm_up(quiet=quiet)
+    if is_baseline(chosen):
+        warm_up_baseline(chosen, (lambda _: None) if quiet else tell)
     show = tell if is_stream(output) else print
     with stopping_on_interrupt() as interrupted:
         with showing_progress("Solving", quiet=quiet) as on_best:
@@ -63,7 +75,7 @@ def solve(
                 print(itinerary(instance, plan), flush=True)
         if compare_truck_only and not interrupted():
             with showing_progress("Truck only", quiet=quiet) as on_best:
-                general = options.model_copy(update={"method": Options().method})
+                general = options.model_copy(update={"method": Options().method, "parameters": None})
                 baseline = tandem.solve(without_drones(instance), general, on_best, interrupted)
             if not interrupted():
                 show(describe_saving(plan, baseline))
@@ -74,7 +86,11 @@ def options_from_flags(**flags: object) -> Options:
     try:
         return parse_options({name: value for name, value in flags.items() if value is not None})
     except InvalidInput as error:
-        raise InvalidInput(Fault(_FLAGS.get(path, f"--{path}"), message) for path, message in error.faults) from None
+        raise InvalidInput(Fault(_flag(path), message) for path, message in error.faults) from None
+
+
+def _flag(path: str) -> str:
+    return _FLAGS.get(path, f"--{path}").replace("--parameters.", "--parameter ")
 
 
 def warm_up(*, quiet: bool) -> None:

@@ -1,6 +1,17 @@
 """One module for each resource. The name of a route's function is its operation id, which SDKs depend on."""
 
-from tandem_app.routes import evaluations, events, frontiers, health, instances, jobs, surveys, validations, webhooks
+from tandem_app.routes import (
+    evaluations,
+    events,
+    frontiers,
+    health,
+    instances,
+    jobs,
+    methods,
+    surveys,
+    validations,
+    webhooks,
+)
 
 TENANT_ROUTERS = [
     instances.router,
@@ -8,6 +19,7 @@ TENANT_ROUTERS = [
     jobs.router,
     events.router,
     evaluations.router,
+    methods.router,
     surveys.router,
     frontiers.router,
     webhooks.router,

@@ -19,6 +19,7 @@ def install():
 
     tandem.warm_up = lambda: None
     compiling.needs_compiling = lambda: False
+    compiling.prepare_baselines = lambda: None
     for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, once_then_crash, boom):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
     METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")

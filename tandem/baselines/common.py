@@ -1,0 +1,96 @@
+"""What all the baselines share: their budget, their parameters, and travel that needs no table."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tandem.model import DroneType, Options
+from tandem.model.parameters import DEFAULTS
+from tandem.task import Result, Task
+from tandem.travel import Table, Travel
+from tandem.travel.legs import Floats, Numbers
+from tandem.travel.sources import Lines
+
+_FINISH_S_PER_CUSTOMER = 4e-5
+"""Kept back from the time limit, to write the plan."""
+_FIRST_PLAN_S = 0.1
+_REPORT_GAP_S = 0.5
+_REPORT_GAP_PER_COST = 10
+
+
+def with_time_to_finish(task: Task) -> Task:
+    """The task, with its deadline early enough to hand in the plan."""
+    return replace(task, deadline=task.deadline - _FINISH_S_PER_CUSTOMER * len(task.instance.customers))
+
+
+def with_grace(task: Task) -> Callable[[], bool]:
+    """When to stop building a first plan: with the task, but not before a small instance has had time for one."""
+    until_s = time.thread_time() + _FIRST_PLAN_S
+    return lambda: task.should_stop() and time.thread_time() >= until_s
+
+
+def parameters_of(options: Options) -> dict[str, Any]:
+    """The paper's values, overridden by those given."""
+    return DEFAULTS | (options.parameters.given() if options.parameters else {})
+
+
+def limit_of(value: float | None) -> float:
+    """A limit, infinite if there is none."""
+    return math.inf if value is None else value
+
+
+def first_that_fit(customers: Sequence[int], demands: Floats, capacity: float | None) -> list[int]:
+    """The longest run of these customers, in the order given, whose parcels fit on the truck."""
+    loads = np.cumsum(demands[list(customers)])
+    return list(customers[: int(np.searchsorted(loads, limit_of(capacity) + 1e-7, side="right"))])
+
+
+class Reporter:
+    """Passes plans on, seldom enough that checking them takes a small share of the time."""
+
+    def __init__(self, task: Task) -> None:
+        self._task, self._next_s = task, 0.0
+
+    def offer(self, result: Callable[[], Result]) -> bool:
+        """Build and report a result if one is due, and say whether it was."""
+        now_s = time.monotonic()
+        needed_s = 4 * _FINISH_S_PER_CUSTOMER * len(self._task.instance.customers)
+        if not self._task.wants_reports or not self._next_s <= now_s < self._task.deadline - needed_s:
+            return False
+        self._task.report(result())
+        self._next_s = now_s + max(_REPORT_GAP_S, _REPORT_GAP_PER_COST * (time.monotonic() - now_s))
+        return True
+
+
+class Legs:
+    """A vehicle's legs between arrays of places that broadcast together. Lines are worked out as they are needed."""
+
+    def __init__(self, travel: Travel, vehicle: str | DroneType) -> None:
+        """`vehicle` is a truck's profile, or a drone type."""
+        self._points = travel.points
+        source = travel.source(vehicle) if isinstance(vehicle, str) else travel.flight_source(vehicle)
+        self._source: Lines | Table
+        if isinstance(source, Lines) and (isinstance(vehicle, str) or travel.zones_for(vehicle) is None):
+            self._source = source
+        else:
+            self._source = travel.table(vehicle) if isinstance(vehicle, str) else travel.flight_table(vehicle)
+
+    @property
+    def tabled(self) -> bool:
+        """Whether the legs come from a table, and so need not follow the coordinates."""
+        return isinstance(self._source, Table)
+
+    def between(self, origins: Numbers | int, targets: Numbers | int) -> Table:
+        """The seconds and metres of the legs."""
+        if isinstance(self._source, Table):
+            return Table(self._source.seconds[origins, targets], self._source.metres[origins, targets])
+        metres = self._source.metres(self._points[origins], self._points[targets])
+        return Table(metres / self._source.speed_mps, metres)
+
+    def seconds(self, origins: Numbers | int, targets: Numbers | int) -> Floats:
+        """The seconds of the legs."""
+        return self.between(origins, targets).seconds

@@ -1,0 +1,60 @@
+"""Runs the kernels without ever waiting for the compiler: as Python, until another process has compiled them."""
+
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from tandem.baselines.lan.interpreter import interpreted
+from tandem.baselines.lan.kernels.loops import entry
+from tandem.native import Program
+
+PROGRAM = Program("lan", "tandem.baselines.lan.kernels.loops:entry")
+
+_NICENESS = 19
+_interpreted_entry = interpreted(entry)
+_loaded = threading.Event()
+
+
+def warm_up() -> None:
+    """Load the machine code, compiling it first if it is not in the cache."""
+    PROGRAM.load()
+    _loaded.set()
+
+
+@cache
+def prepare() -> None:
+    """Load the machine code if it is in the cache, or else start compiling it in the background."""
+    if PROGRAM.is_compiled():
+        warm_up()
+    else:
+        threading.Thread(target=_compile_aside, name="compile-lan", daemon=True).start()
+
+
+def is_loaded() -> bool:
+    """Whether commands run as machine code."""
+    return _loaded.is_set()
+
+
+def run_command(state: Any, address: int, command: int) -> int:
+    """Carry out a command on a state, given both as a structure and by its address."""
+    return PROGRAM(address, command) if is_loaded() else int(_interpreted_entry(state, command))
+
+
+def _compile_aside() -> None:
+    # A process of its own does not compete for the GIL. If it cannot fill the cache, this thread compiles after all.
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    nowhere = subprocess.DEVNULL
+    with suppress(OSError):
+        command = [sys.executable, "-P", "-m", __name__]
+        subprocess.run(command, env=environment, stdin=nowhere, stdout=nowhere, stderr=nowhere, check=False)
+    warm_up()
+
+
+if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    warm_up()

@@ -1,0 +1,1 @@
+"""Surveys from a road, on OR-Tools routing."""

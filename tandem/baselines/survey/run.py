@@ -1,0 +1,118 @@
+"""One call of a survey method: its budget, its routing searches and the best timetable so far."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from tandem.baselines.common import Reporter, limit_of, with_grace, with_time_to_finish
+from tandem.baselines.survey.goal import Goal
+from tandem.baselines.survey.plans import plan_of
+from tandem.baselines.survey.problem import Flight, Problem
+from tandem.baselines.survey.routing import Routing
+from tandem.baselines.survey.start import first_flights
+from tandem.baselines.survey.timetable import Timetable, timetable
+from tandem.model import Notice
+from tandem.task import Result, Task
+
+Rank = Callable[[Timetable], tuple[float, ...]]
+"""Orders timetables, the best first."""
+
+MAX_NODES = 3_000
+_BISECTIONS = 7
+_BUILD_S_PER_ARC = 1e-6
+"""Building a model cannot be interrupted, so it is begun only if it should end in time."""
+
+
+class Run:
+    """Holds what the searches of one call share."""
+
+    def __init__(self, task: Task, problem: Problem) -> None:
+        self.task, self.problem = with_time_to_finish(task), problem
+        self.iterations = 0
+        """Solutions that the routing searches have accepted."""
+        self._reporter, self._reported = Reporter(self.task), (math.inf, math.inf)
+        self._too_large, self._must_stop = False, with_grace(self.task)
+
+    def first_timetable(self, waypoints: list[int], launches: Sequence[float], range_m: float) -> Timetable:
+        """Nearest-neighbour round trips; or no flights, if the truck cannot drive between their stops."""
+        flights = first_flights(self.problem, waypoints, launches, range_m, self._must_stop)
+        table = timetable(self.problem, flights) or self.empty()
+        self._offer(table)
+        return table
+
+    def shortened(self, goal: Goal, start: Timetable, rank: Rank) -> Timetable:
+        """The best of the start and of nearest-neighbour flights under tighter ranges, found by bisection.
+
+        Local search moves a waypoint or two at a time, and so is slow to share one long flight among several drones.
+        """
+        short_m, long_m, best = 0.0, start.longest_m, start
+        for _ in range(_BISECTIONS if goal.prices.longest_metre or goal.prices.longest_second else 0):
+            if self.task.should_stop():
+                break
+            range_m = (short_m + long_m) / 2
+            table = self.first_timetable(goal.waypoints, goal.launches, range_m)
+            short_m, long_m = (range_m, long_m) if table.served < start.served else (short_m, range_m)
+            best = min(best, table, key=rank)
+        return best
+
+    def empty(self) -> Timetable:
+        """The timetable in which nothing happens."""
+        table = timetable(self.problem, [])
+        assert table is not None
+        return table
+
+    def launches_for(self, table: Timetable) -> list[int]:
+        """V for each stop: its `max_launches`; or a flight for each drone, or one more than these flights need."""
+        used, most = Counter(flight.launch for flight in table.flights), len(self.problem.waypoints)
+        return [
+            int(min(most, limit if limit < math.inf else max(self.problem.truck.drone_count, used[stop] + 1)))
+            for stop, limit in enumerate(self.problem.max_launches)
+        ]
+
+    def search(
+        self, goal: Goal, start: Timetable, rank: Rank, share: float, enough: Callable[[Timetable], bool] | None = None
+    ) -> Timetable:
+        """The best timetable met by one routing search, which may use that share of the budget that is left."""
+        task, best = self.task, self.shortened(goal, start, rank)
+        now_s = time.monotonic()
+        last_iteration = self.iterations + share * (limit_of(task.options.max_iterations) - self.iterations)
+        until_s = now_s + (task.deadline - now_s) * (share if math.isinf(last_iteration) else 1.0)
+
+        def should_stop() -> bool:
+            spent = self.iterations + 1 > last_iteration or time.monotonic() >= until_s
+            return spent or task.should_stop() or (enough is not None and enough(best))
+
+        def consider(flights: list[Flight]) -> None:
+            nonlocal best
+            self.iterations += 1
+            if (table := timetable(self.problem, flights)) and rank(table) < rank(best):
+                best = table
+            self._offer(best)
+
+        if goal.waypoints and any(goal.launches) and not should_stop() and self._fits(goal):
+            Routing(self.problem, goal).search(best.flights, task.options.seed, consider, should_stop)
+        return best
+
+    def result(self, table: Timetable) -> Result:
+        """The result for a timetable."""
+        warnings = []
+        if self._too_large:
+            why = f"is too large for the time limit, or has over {MAX_NODES:,} nodes"
+            message = f"The routing model {why}, so this is the starting plan, made by nearest neighbour."
+            warnings = [] if self.iterations else [Notice(code="starting_plan", path="options.method", message=message)]
+        return Result(plan_of(self.problem, table), table.objective, self.iterations, warnings=warnings)
+
+    def _fits(self, goal: Goal) -> bool:
+        stops = len(goal.launches)
+        nodes = len(goal.waypoints) + stops + 2 * sum(goal.launches)
+        nodes += stops * self.problem.truck.drone_count if goal.onward else 0
+        fits = nodes <= MAX_NODES and time.monotonic() + _BUILD_S_PER_ARC * nodes**2 < self.task.deadline
+        self._too_large |= not fits
+        return fits
+
+    def _offer(self, table: Timetable) -> None:
+        if (worth := (table.missed, table.objective)) < self._reported and self._reporter.offer(
+            lambda: self.result(table)
+        ):
+            self._reported = worth
