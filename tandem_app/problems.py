@@ -23,6 +23,7 @@ STATUS_BY_CODE = {
     "invalid_input": 422,
     "unsupported_feature": 422,
     "limit_exceeded": 422,
+    "cannot_export": 422,
     "idempotency_key_reused": 422,
     "too_many_open_jobs": 429,
     "rate_limited": 429,

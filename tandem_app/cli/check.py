@@ -18,14 +18,15 @@ def check(
     as_json: Annotated[bool, typer.Option("--json", help="Print the evaluation as JSON.")] = False,
 ) -> None:
     """Replay a plan under an instance's rules, and explain each one that it breaks."""
-    instance, plan = _load_both(instance_file, plan_file)
+    instance, plan = load_both(instance_file, plan_file)
     evaluation = tandem.evaluate(instance, plan)
     print(evaluation.model_dump_json(indent=2) if as_json else _report(instance, evaluation))
     if not evaluation.feasible:
         raise typer.Exit(INFEASIBLE)
 
 
-def _load_both(instance_file: Path, plan_file: Path) -> tuple[Instance, Plan]:
+def load_both(instance_file: Path, plan_file: Path) -> tuple[Instance, Plan]:
+    """Read an instance and a plan, with the faults of both at once."""
     faults = []
     try:
         instance = load(instance_file, parse_instance)

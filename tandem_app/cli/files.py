@@ -43,9 +43,9 @@ def check_writable(path: Path | None, *inputs: Path | None) -> None:
     raise InvalidInput([Fault(str(path), reason)])
 
 
-def save(path: Path, text: str) -> None:
-    """Write UTF-8 text to a file, or to standard output for `-`. A failed write leaves an older file whole."""
-    content = text.encode()
+def save(path: Path, text: str | bytes) -> None:
+    """Write bytes or UTF-8 text to a file, or to standard output for `-`. A failed write leaves an older file whole."""
+    content = text.encode() if isinstance(text, str) else text
     if is_stream(path):
         sys.stdout.flush()
         sys.stdout.buffer.write(content)

@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 import tandem
+from tandem.formats.wording import duration
 from tandem.model import parse_instance
 from tandem.survey.exploration import check_frontier_supported
 from tandem.survey.tradeoffs import Frontier
 from tandem_app.cli.files import check_writable, is_stream, load, save
-from tandem_app.cli.itinerary import count, duration
+from tandem_app.cli.itinerary import count
 from tandem_app.cli.progress import stopping_on_interrupt
 from tandem_app.cli.solve import options_from_flags, warm_up
 from tandem_app.cli.terminal import tell

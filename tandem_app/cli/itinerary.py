@@ -1,17 +1,11 @@
 """A timed plan as text that a dispatcher can read."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 
-from tandem.model import Instance, Plan, Route, Sortie, SortieStep, Summary, TruckStep
+from tandem.formats.wording import clock, duration, position
+from tandem.model import Instance, Plan, Route, Sortie, Summary, TruckStep
 
 NOTABLE_WAIT_S = 1
-
-
-def duration(seconds: float) -> str:
-    """Seconds as h:mm:ss."""
-    minutes, second = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
 
 
 def count(number: int, noun: str) -> str:
@@ -49,12 +43,12 @@ def totals(instance: Instance, summary: Summary) -> Iterator[str]:
 
 def _route(instance: Instance, route: Route, sorties: dict[str, Sortie]) -> Iterator[str]:
     yield f"Truck {route.truck}" + ("" if route.distance_m is None else f", {_km(route.distance_m)}")
-    positions = [_position(step) for step in route.steps]
+    positions = [position(step) for step in route.steps]
     width = max(map(len, positions), default=0)
     clocks = [_clock(instance, step.start_s) for step in route.steps]
     clock_width = max(map(len, clocks), default=0)
-    for index, (step, position) in enumerate(zip(route.steps, positions, strict=True)):
-        shown = "" if index and position == positions[index - 1] else position
+    for index, (step, where) in enumerate(zip(route.steps, positions, strict=True)):
+        shown = "" if index and where == positions[index - 1] else where
         yield f"  {clocks[index]:<{clock_width}}  {shown:<{width}}  {_action(step, sorties)}{_wait(step)}"
 
 
@@ -62,13 +56,13 @@ def _action(step: TruckStep, sorties: dict[str, Sortie]) -> str:
     sortie = sorties.get(step.sortie or "")
     if sortie is None:
         return " ".join(filter(None, (step.action, step.sortie, step.microhub)))
-    served = ", ".join(_position(stop) for stop in sortie.steps if stop.action == "serve")
+    served = ", ".join(position(stop) for stop in sortie.steps if stop.action == "serve")
     return f"{step.action} drone {sortie.drone} {'to' if step.action == 'launch' else 'from'} {served}"
 
 
 def _sortie(instance: Instance, sortie: Sortie) -> str:
     stops = " > ".join(
-        f"{'dock at ' if step.action == 'dock' else ''}{_position(step)} {_clock(instance, step.start_s).strip()}"
+        f"{'dock at ' if step.action == 'dock' else ''}{position(step)} {_clock(instance, step.start_s).strip()}"
         for step in sortie.steps
     )
     notes = "" if sortie.distance_m is None else f", {_km(sortie.distance_m)}"
@@ -83,12 +77,6 @@ def _unassigned(plan: Plan) -> Iterator[str]:
         yield f"  {entry.customer}: {'; '.join(reason.message or reason.code for reason in entry.reasons)}"
 
 
-def _position(step: TruckStep | SortieStep) -> str:
-    if step.en_route:
-        return f"{step.en_route.fraction:.0%} of {step.en_route.from_} to {step.en_route.to}"
-    return step.place or "?"
-
-
 def _wait(step: TruckStep) -> str:
     if step.start_s is None or step.arrival_s is None or step.start_s - step.arrival_s < NOTABLE_WAIT_S:
         return ""
@@ -96,15 +84,7 @@ def _wait(step: TruckStep) -> str:
 
 
 def _clock(instance: Instance, seconds: float | None) -> str:
-    """Clock time if the instance has a `start_time`, else time from the start."""
-    if seconds is None:
-        return f"{'?':>8}"
-    if instance.start_time is None:
-        return f"{duration(seconds):>8}"
-    start = instance.start_time
-    since_midnight = timedelta(hours=start.hour, minutes=start.minute, seconds=start.second).total_seconds()
-    days, rest = divmod(round(since_midnight + seconds), 86_400)
-    return f"{duration(rest):0>8}" + (f"{days:+}d" if days else "")
+    return ("?" if seconds is None else clock(instance, seconds)).rjust(8)
 
 
 def _km(metres: float) -> str:

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
+from tandem.formats.wording import duration
 from tandem.model import Plan
-from tandem_app.cli.itinerary import duration
 from tandem_app.cli.terminal import tell
 
 LINE_INTERVAL_S = 1

@@ -3,6 +3,7 @@
 from tandem_app.routes import (
     evaluations,
     events,
+    exports,
     frontiers,
     health,
     instances,
@@ -18,6 +19,7 @@ TENANT_ROUTERS = [
     validations.router,
     jobs.router,
     events.router,
+    exports.router,
     evaluations.router,
     methods.router,
     surveys.router,

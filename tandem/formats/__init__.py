@@ -1,0 +1,1 @@
+"""Files in and out: spreadsheets, GeoJSON, run sheets, drone missions and public benchmarks."""

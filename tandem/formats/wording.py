@@ -1,0 +1,27 @@
+"""Times and positions of a plan, in words."""
+
+from tandem.model import Instance, SortieStep, TruckStep
+
+DAY_S = 86_400
+
+
+def duration(seconds: float) -> str:
+    """Seconds as h:mm:ss."""
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def clock(instance: Instance, seconds: float) -> str:
+    """Clock time if the instance has a `start_time`, with `+1d` on the next day; else time from the start."""
+    start = instance.start_time
+    if start is None:
+        return duration(seconds)
+    days, rest = divmod(round(3600 * start.hour + 60 * start.minute + start.second + seconds), DAY_S)
+    return f"{duration(rest):0>8}" + (f"{days:+}d" if days else "")
+
+
+def position(step: TruckStep | SortieStep) -> str:
+    """Where a step happens."""
+    if step.en_route:
+        return f"{step.en_route.fraction:.0%} of {step.en_route.from_} to {step.en_route.to}"
+    return step.place or "?"

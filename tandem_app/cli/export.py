@@ -1,0 +1,99 @@
+"""`tandem export`."""
+
+import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import tandem
+from tandem.formats.missions import DEFAULT_ALTITUDE_M, Missions
+from tandem.formats.plan_geojson import plan_geojson
+from tandem.formats.run_sheet import run_sheet
+from tandem.model import Fault, Instance, InvalidInput, Plan
+from tandem.model.messages import suggestion
+from tandem_app.cli.check import load_both
+from tandem_app.cli.files import check_writable, save
+from tandem_app.cli.terminal import INFEASIBLE, complain
+
+
+class Format(StrEnum):
+    """The formats, by the endings of their files."""
+
+    GEOJSON = "geojson"
+    CSV = "csv"
+    MISSION = "plan"
+    MISSIONS = "zip"
+
+
+def export(
+    instance_file: Annotated[Path, typer.Argument(metavar="INSTANCE", help="A JSON file, or - for standard input.")],
+    plan_file: Annotated[Path, typer.Argument(metavar="PLAN", help="A JSON file, or - for standard input.")],
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Ends in .geojson, .csv, .plan (one mission) or .zip (all); - prints.",
+        ),
+    ],
+    chosen: Annotated[Format | None, typer.Option("--format", help="In place of the file's ending.")] = None,
+    sortie: Annotated[str | None, typer.Option(metavar="ID", help="The sortie of a .plan mission.")] = None,
+    altitude: Annotated[
+        float | None,
+        typer.Option(metavar="M", help=f"A mission's height above its takeoff; {DEFAULT_ALTITUDE_M:g} if omitted."),
+    ] = None,
+) -> None:
+    """Write a plan as a GeoJSON map, a CSV run sheet or QGroundControl missions."""
+    chosen = chosen or _format_of(output)
+    if sortie is not None and chosen != Format.MISSION:
+        raise InvalidInput([Fault("--sortie", "applies only to a .plan mission")])
+    if altitude is not None and chosen not in (Format.MISSION, Format.MISSIONS):
+        raise InvalidInput([Fault("--altitude", "applies only to missions")])
+    check_writable(output, instance_file, plan_file)
+    instance, plan = load_both(instance_file, plan_file)
+    plan = _checked(instance, plan)
+    if chosen == Format.GEOJSON:
+        save(output, json.dumps(plan_geojson(instance, plan)) + "\n")
+    elif chosen == Format.CSV:
+        save(output, run_sheet(instance, plan))
+    else:
+        missions = _missions(instance, plan, DEFAULT_ALTITUDE_M if altitude is None else altitude)
+        save(output, missions.archive() if chosen == Format.MISSIONS else _one(missions, plan, sortie))
+
+
+def _format_of(output: Path) -> Format:
+    try:
+        return Format(output.suffix.lower().removeprefix("."))
+    except ValueError:
+        raise InvalidInput(
+            [Fault(str(output), "must end in .geojson, .csv, .plan or .zip; or give --format")]
+        ) from None
+
+
+def _checked(instance: Instance, plan: Plan) -> Plan:
+    """The plan, timed. One that breaks a rule is not handed to a driver or a drone."""
+    evaluation = tandem.evaluate(instance, plan)
+    if not evaluation.feasible:
+        first = evaluation.violations[0]
+        complain(f"the plan is infeasible: {first.path or 'plan'}: {first.message}; `tandem check` lists every cause")
+        raise typer.Exit(INFEASIBLE)
+    return evaluation.plan
+
+
+def _missions(instance: Instance, plan: Plan, altitude_m: float) -> Missions:
+    try:
+        return Missions(instance, plan, altitude_m)
+    except InvalidInput as error:
+        raise InvalidInput(Fault(path and "--altitude", message) for path, message in error.faults) from None
+
+
+def _one(missions: Missions, plan: Plan, sortie_id: str | None) -> str:
+    sorties = {sortie.id: sortie for sortie in plan.sorties}
+    if sortie_id is None:
+        raise InvalidInput([Fault("--sortie", "is required for a .plan mission; a .zip holds all of them")])
+    if sortie_id not in sorties:
+        raise InvalidInput([Fault("--sortie", f"the plan has no sortie {sortie_id!r}{suggestion(sortie_id, sorties)}")])
+    return missions.mission(sorties[sortie_id])
