@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,16 +14,11 @@ from tandem.travel import Table, Travel
 from tandem.travel.legs import Floats, Numbers
 from tandem.travel.sources import Lines
 
-_FINISH_S_PER_CUSTOMER = 4e-5
-"""Kept back from the time limit, to write the plan."""
+_REPORT_S_PER_CUSTOMER = 1.5e-4
+"""About what it takes to write a plan and have it checked."""
 _FIRST_PLAN_S = 0.1
 _REPORT_GAP_S = 0.5
 _REPORT_GAP_PER_COST = 10
-
-
-def with_time_to_finish(task: Task) -> Task:
-    """The task, with its deadline early enough to hand in the plan."""
-    return replace(task, deadline=task.deadline - _FINISH_S_PER_CUSTOMER * len(task.instance.customers))
 
 
 def with_grace(task: Task) -> Callable[[], bool]:
@@ -58,7 +52,7 @@ class Reporter:
     def offer(self, result: Callable[[], Result]) -> bool:
         """Build and report a result if one is due, and say whether it was."""
         now_s = time.monotonic()
-        needed_s = 4 * _FINISH_S_PER_CUSTOMER * len(self._task.instance.customers)
+        needed_s = _REPORT_S_PER_CUSTOMER * len(self._task.instance.customers)
         if not self._task.wants_reports or not self._next_s <= now_s < self._task.deadline - needed_s:
             return False
         self._task.report(result())

@@ -1,8 +1,9 @@
 """What every run of one of Lan's methods begins and ends with."""
 
 import math
+import time
 
-from tandem.baselines.common import Reporter, parameters_of, with_grace, with_time_to_finish
+from tandem.baselines.common import Reporter, parameters_of, with_grace
 from tandem.baselines.lan import compiled
 from tandem.baselines.lan.engine import Engine
 from tandem.baselines.lan.kernels.state import IMPROVE_TOUR, TRUCK_ONLY
@@ -23,7 +24,7 @@ class Run:
     """One call of a method, with its starting plan."""
 
     def __init__(self, task: Task, savings_runs: int = SAVINGS_RUNS, max_moves: float = math.inf) -> None:
-        self.task = with_time_to_finish(task)
+        self.task = task
         self.parameters = parameters_of(task.options)
         self.problem = problem = Problem(task.travel)
         self.engine = Engine(problem, self.parameters, task.options.seed)
@@ -72,13 +73,19 @@ class Run:
         problem, engine = self.problem, self.engine
         order = savings_order(problem, self._must_stop)
 
+        halfway_s = (time.monotonic() + self.task.deadline) / 2
+
+        def should_stop() -> bool:
+            """Time is kept for mending the tour, and for the method itself."""
+            return time.monotonic() >= halfway_s or self.task.should_stop()
+
         def improved(tour: list[int], moves: float) -> tuple[float, list[int]]:
             engine.begin(TRUCK_ONLY, tour)
-            engine.repeat(IMPROVE_TOUR, moves, self.task.should_stop)
+            engine.repeat(IMPROVE_TOUR, moves, should_stop)
             return engine.state.tour_cost, engine.tour()
 
         engine.state.window_penalty = _WINDOWS_FIRST
         _, first = min(improved([problem.start, *way, problem.end], 0) for way in (order, order[::-1]))
-        tours = [improved(first, moves) for run in range(runs) if run == 0 or not self.task.should_stop()]
+        tours = [improved(first, moves) for run in range(runs) if run == 0 or not should_stop()]
         engine.state.window_penalty = self.parameters["window_penalty"]
         return min(tours)[1]

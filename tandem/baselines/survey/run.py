@@ -5,7 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from tandem.baselines.common import Reporter, limit_of, with_grace, with_time_to_finish
+from tandem.baselines.common import Reporter, limit_of, with_grace
 from tandem.baselines.survey.goal import Goal
 from tandem.baselines.survey.plans import plan_of
 from tandem.baselines.survey.problem import Flight, Problem
@@ -22,13 +22,19 @@ MAX_NODES = 3_000
 _BISECTIONS = 7
 _BUILD_S_PER_ARC = 1e-6
 """Building a model cannot be interrupted, so it is begun only if it should end in time."""
+_STARTING_PLAN = Notice(
+    code="starting_plan",
+    path="options.method",
+    message=f"There was no time for the routing model, or it has over {MAX_NODES:,} nodes, "
+    "so this is the starting plan, made by nearest neighbour.",
+)
 
 
 class Run:
     """Holds what the searches of one call share."""
 
     def __init__(self, task: Task, problem: Problem) -> None:
-        self.task, self.problem = with_time_to_finish(task), problem
+        self.task, self.problem = task, problem
         self.iterations = 0
         """Solutions that the routing searches have accepted."""
         self._reporter, self._reported = Reporter(self.task), (math.inf, math.inf)
@@ -95,12 +101,9 @@ class Run:
         return best
 
     def result(self, table: Timetable) -> Result:
-        """The result for a timetable."""
-        warnings = []
-        if self._too_large:
-            why = f"is too large for the time limit, or has over {MAX_NODES:,} nodes"
-            message = f"The routing model {why}, so this is the starting plan, made by nearest neighbour."
-            warnings = [] if self.iterations else [Notice(code="starting_plan", path="options.method", message=message)]
+        """The result for a timetable, with a warning if no routing search could be begun."""
+        unsearched = self.problem.waypoints and not self.iterations and (self._too_large or self.task.should_stop())
+        warnings = [_STARTING_PLAN] if unsearched else []
         return Result(plan_of(self.problem, table), table.objective, self.iterations, warnings=warnings)
 
     def _fits(self, goal: Goal) -> bool:
