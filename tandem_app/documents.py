@@ -6,12 +6,11 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from tandem.formats.text import decode_unicode
 from tandem.model import Fault, InvalidInput
 
 DEFAULT_MAX_NESTING = 200
 STANDARD_STREAM = "-"
-
-_SIGNATURES = {b"\x1f\x8b": "gzip data", b"PK\x03\x04": "a zip or Excel file", b"%PDF": "a PDF"}
 
 
 class Malformed(InvalidInput):
@@ -62,16 +61,10 @@ def decode_json(data: bytes, max_nesting: int = DEFAULT_MAX_NESTING) -> Any:
 
 
 def _decode_text(data: bytes) -> str:
-    for signature, kind in _SIGNATURES.items():
-        if data.startswith(signature):
-            raise _malformed(f"is {kind}, not JSON")
-    encoding = json.detect_encoding(data)
     try:
-        return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
-        name, byte = encoding.removesuffix("-sig").upper(), error.object[error.start]
-        raise _malformed(f"is not {name} text (byte 0x{byte:02X} on line {line}); save it as UTF-8") from None
+        return decode_unicode(data, "JSON")
+    except InvalidInput as error:
+        raise Malformed(error.faults) from None
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -6,12 +6,12 @@ import shapely
 
 from tandem.formats.exporting import Point, ring
 from tandem.model import NoFlyZone
+from tandem.travel.geometry import METRES_PER_DEGREE
 
 REACH_M = 5_000
 """Zones further than this from a flight are left out of its mission: an autopilot stores few fence corners."""
 CLEARANCE_M = 5
 """A plan's path touches the corners of zones, which an autopilot would take for a breach."""
-_DEGREE_M = 111_195
 
 
 class Fences:
@@ -24,7 +24,7 @@ class Fences:
     def near(self, points: list[Point]) -> list[list[Point]]:
         """The clockwise corners of each zone within `REACH_M` of the box round some points."""
         west, south, east, north = shapely.MultiPoint(points).bounds
-        reach = REACH_M / _DEGREE_M
+        reach = REACH_M / METRES_PER_DEGREE
         across = reach / _narrowing(max(abs(south), abs(north)))
         found = self._index.query(shapely.box(west - across, south - reach, east + across, north + reach))
         return [self._rings[number] for number in sorted(found)]
@@ -42,7 +42,7 @@ def _outside(before: Point, corner: Point, after: Point) -> Point:
     outwards = sum(side / abs(side) for side in away if side)
     if not outwards:
         return corner
-    shift = outwards / abs(outwards) * CLEARANCE_M / _DEGREE_M
+    shift = outwards / abs(outwards) * CLEARANCE_M / METRES_PER_DEGREE
     return corner[0] + shift.real / narrowing, corner[1] + shift.imag
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tandem.model import Fault, Instance, InvalidInput, Location, limits, parse_instance
 from tandem.model.parsing import parse_model
+from tandem.survey.geojson import without_geojson
 from tandem.survey.request import Survey
 from tandem.travel.frame import Frame
 from tandem.travel.geometry import straight_m
@@ -25,7 +26,7 @@ def build_survey(survey: Survey | dict[str, Any]) -> Instance:
 
     Raises InvalidInput if the survey is malformed, too large, or wholly out of the drones' reach.
     """
-    survey = parse_model(Survey, survey)
+    survey = parse_model(Survey, without_geojson(survey))
     corners = np.array([corner.point for corner in survey.area])
     east, north = ((corners.min(axis=0) + corners.max(axis=0)) / 2).tolist()
     frame = Frame((east, north), survey.area[0].geographic)

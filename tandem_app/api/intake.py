@@ -51,7 +51,7 @@ class Intake:
     def instance(self, name: str = "instance") -> Instance | None:
         """The instance in that field, or the whole body for "". One that is too large is not validated."""
         data = self.data.get(name) if name else self.data
-        if data is None or (isinstance(data, dict) and not self._fits(name, data)):
+        if data is None or (isinstance(data, dict) and not self.fits(name, data)):
             return None
         return self._parse(name, parse_instance, data)
 
@@ -68,7 +68,7 @@ class Intake:
             work = self._work
             work.weigh(get_instance(work.database, work.tenant, instance_id).size_bytes)
             stored = decode_json(read_document(work.database, work.tenant, instance_id))
-            return self._parse("instance", parse_instance, stored) if self._fits("instance", stored) else None
+            return self._parse("instance", parse_instance, stored) if self.fits("instance", stored) else None
         return self.instance()
 
     def options(self) -> Options | None:
@@ -98,7 +98,8 @@ class Intake:
             self.faults += [under(name, fault) for fault in error.faults]
             return None
 
-    def _fits(self, name: str, instance: dict[str, Any]) -> bool:
+    def fits(self, name: str, instance: dict[str, Any]) -> bool:
+        """Whether an instance keeps to the operator's limits; if not, `finish` will refuse it."""
         places = sum(len(_list(instance.get(key))) for key in ("depots", "sites", "customers"))
         profiles = instance.get("profiles")
         grids = [

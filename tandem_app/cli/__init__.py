@@ -11,7 +11,20 @@ from typing import Annotated
 import typer
 
 from tandem import InvalidInput, SolverError
-from tandem_app.cli import check, demo, export, frontier, generate, keys, methods, serve, solve, survey, worker
+from tandem_app.cli import (
+    check,
+    demo,
+    export,
+    frontier,
+    generate,
+    import_files,
+    keys,
+    methods,
+    serve,
+    solve,
+    survey,
+    worker,
+)
 from tandem_app.cli.terminal import BAD_INPUT, INFEASIBLE, complain
 from tandem_app.settings import SetupError
 
@@ -19,6 +32,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command()(demo.demo)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command("import")(import_files.import_files)
 app.command()(export.export)
 app.command()(methods.methods)
 app.command()(frontier.frontier)

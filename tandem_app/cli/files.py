@@ -2,23 +2,41 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 from tandem.model import Fault, InvalidInput
-from tandem_app.documents import STANDARD_STREAM, read_json
+from tandem_app.documents import STANDARD_STREAM, read_bytes, read_json
 
 T = TypeVar("T")
 
 
 def load(path: Path, parse: Callable[[Any], T]) -> T:
     """Read a JSON file, or standard input for `-`, with one of the library's parsers."""
-    try:
+    with faults_in(path):
         return parse(read_json(path))
+
+
+def load_bytes(path: Path) -> bytes:
+    """Read any other file, or standard input for `-`."""
+    with faults_in(path):
+        return read_bytes(path)
+
+
+@contextmanager
+def faults_in(path: Path) -> Iterator[None]:
+    """Put the name of a file before each fault raised."""
+    try:
+        yield
     except InvalidInput as error:
-        name = "standard input" if is_stream(path) else str(path)
-        raise InvalidInput(Fault(name, str(fault)) for fault in error.faults) from None
+        raise InvalidInput(Fault(name_of(path), str(fault)) for fault in error.faults) from None
+
+
+def name_of(path: Path | None) -> str:
+    """A file, for a message."""
+    return "standard input" if is_stream(path) else str(path)
 
 
 def is_stream(path: Path | None) -> bool:

@@ -6,6 +6,7 @@ from tandem_app.routes import (
     exports,
     frontiers,
     health,
+    imports,
     instances,
     jobs,
     methods,
@@ -17,6 +18,7 @@ from tandem_app.routes import (
 TENANT_ROUTERS = [
     instances.router,
     validations.router,
+    imports.router,
     jobs.router,
     events.router,
     exports.router,

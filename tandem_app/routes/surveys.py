@@ -1,9 +1,12 @@
 """Building survey instances."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request, Response
+from pydantic import Field
 
 from tandem import build_survey
-from tandem.model import Fault, Instance
+from tandem.model import Fault, Instance, Location
 from tandem.survey.request import Survey
 from tandem_app.api.errors import problems
 from tandem_app.api.offload import Work
@@ -22,8 +25,22 @@ EXAMPLE_SURVEY = {
 router = APIRouter(prefix="/surveys", tags=["instances"])
 
 
+class SurveyRequest(Survey):
+    """An area to be covered by drones from a truck that drives once along a road."""
+
+    area: list[Location] | dict[str, Any] = Field(  # type: ignore[assignment]
+        description="The corners of the area in order, or GeoJSON that holds one polygon."
+    )
+    road: list[Location] | dict[str, Any] = Field(  # type: ignore[assignment]
+        description="The line of the road in the direction driven, or GeoJSON that holds one line."
+    )
+
+
 @router.post(
-    "", response_model=Instance, responses=problems(*BODY_PROBLEMS), openapi_extra=json_body(Survey, EXAMPLE_SURVEY)
+    "",
+    response_model=Instance,
+    responses=problems(*BODY_PROBLEMS),
+    openapi_extra=json_body(SurveyRequest, EXAMPLE_SURVEY),
 )
 async def build_survey_instance(service: TheService, request: Request) -> Response:
     """Turn an area, a road and a spacing into an instance, storing nothing."""

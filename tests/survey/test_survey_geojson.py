@@ -3,13 +3,17 @@
 import pytest
 
 from tandem import InvalidInput
-from tandem.survey.geojson import survey_shapes
+from tandem.survey.geojson import without_geojson
 
 RING, HOLE, ROAD = (
     [[8, 47], [9, 47], [9, 48], [8, 47]],
     [[8.7, 47.2], [8.8, 47.2], [8.8, 47.3]],
     [[8, 46, 410], [9, 46]],
 )
+
+
+def survey_shapes(document):
+    return without_geojson({"area": document, "road": document})
 
 
 def collection(*shapes):
@@ -26,8 +30,11 @@ def test_single_part_multis_holes_heights_and_markers_are_read():
 @pytest.mark.parametrize(
     ("document", "words"),
     [
-        (collection(("Polygon", [RING])), "one LineString, the road, and holds 0"),
-        (collection(("MultiPolygon", [[RING], [HOLE]]), ("LineString", ROAD)), "one Polygon, the area, and holds 2"),
+        (collection(("Polygon", [RING])), "road: must hold exactly one LineString, and holds 0"),
+        (
+            collection(("MultiPolygon", [[RING], [HOLE]]), ("LineString", ROAD)),
+            "area: must hold exactly one Polygon, and holds 2",
+        ),
         (collection(("Polygon", RING), ("LineString", ROAD)), r"area\[0\]: must be \[longitude, latitude\]"),
         (collection(("polygon", [RING]), ("LineString", ROAD)), "not 'polygon'"),
         ({"type": ["FeatureCollection"]}, "type: must be one of"),

@@ -1,0 +1,1 @@
+"""A spreadsheet of stops, as people save them."""

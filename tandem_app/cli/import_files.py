@@ -1,0 +1,48 @@
+"""`tandem import`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tandem.formats.importing import import_instance
+from tandem.model import Fault, InvalidInput
+from tandem_app.cli.files import check_writable, is_stream, load, load_bytes, name_of
+from tandem_app.cli.generate import PRINTED, Output, save_instance
+from tandem_app.cli.itinerary import count
+from tandem_app.cli.terminal import tell
+
+
+def import_files(
+    stops: Annotated[Path, typer.Argument(metavar="STOPS", help="A CSV or .xlsx file, or - for standard input.")],
+    fleet: Annotated[Path, typer.Argument(metavar="FLEET", help="JSON: an instance without its customers.")],
+    zones: Annotated[Path | None, typer.Option(metavar="FILE", help="No-fly zones, as GeoJSON.")] = None,
+    start_time: Annotated[
+        str | None, typer.Option(metavar="TIME", help="In place of the fleet's, such as 2030-05-17T08:00:00-05:00.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, if several hold stops.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of a CSV file that is not Unicode, such as cp1250.")
+    ] = None,
+    output: Output = PRINTED,
+) -> None:
+    """Turn a spreadsheet of stops and a fleet file into an instance."""
+    check_writable(output, stops, fleet, zones)
+    if sum(map(is_stream, (stops, fleet, zones))) > 1:
+        raise InvalidInput([Fault("-", "only one file can come from standard input")])
+    names = {"stops": name_of(stops), "fleet": name_of(fleet), "zones": name_of(zones), "start_time": "--start-time"}
+
+    def renamed(path: str) -> str:
+        part, colon, rest = path.partition(":")
+        return names.get(part, part) + colon + rest
+
+    content = load_bytes(stops)
+    documents = [load(path, lambda document: document) if path else None for path in (fleet, zones)]
+    try:
+        instance, warnings = import_instance(content, *documents, start_time=start_time, sheet=sheet, encoding=encoding)
+    except InvalidInput as error:
+        raise InvalidInput(Fault(renamed(path), message) for path, message in error.faults) from None
+    save_instance(output, instance)
+    for notice in warnings:
+        tell(f"warning: {Fault(renamed(notice.path), notice.message)}")
+    tell(f"{count(len(instance.customers), 'customer')}, {count(len(instance.trucks), 'truck')}.")

@@ -1,0 +1,93 @@
+"""Making an instance from uploaded files."""
+
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from tandem.formats.importing import import_instance
+from tandem.formats.stops.workbook import unpacked_size
+from tandem.model import Fault, Instance, InvalidInput, Notice
+from tandem_app.api.bodies import too_large
+from tandem_app.api.errors import problems
+from tandem_app.api.forms import MULTIPART, read_form
+from tandem_app.api.intake import Intake
+from tandem_app.api.offload import Work
+from tandem_app.api.service import TheService
+from tandem_app.api.spec import BODY_PROBLEMS
+from tandem_app.documents import TooDeep, decode_json
+from tandem_app.problems import over_limit
+
+_FILES = {
+    "stops": "A CSV file or an Excel workbook (.xlsx) with one row for each stop.",
+    "fleet": "JSON: an instance without its customers.",
+    "zones": "GeoJSON: no-fly zones, added to those of the fleet.",
+}
+_SETTINGS = {
+    "start_time": "RFC 3339 with offset: takes the place of the fleet's `start_time`.",
+    "sheet": "The sheet to read, if several hold stops.",
+    "encoding": "The encoding of a CSV file that is not Unicode, such as `cp1250`.",
+}
+_REQUIRED = ["stops", "fleet"]
+_FORM = {
+    "type": "object",
+    "required": _REQUIRED,
+    "additionalProperties": False,
+    "properties": {
+        **{name: {"type": "string", "format": "binary", "description": text} for name, text in _FILES.items()},
+        **{name: {"type": "string", "description": text} for name, text in _SETTINGS.items()},
+    },
+}
+
+router = APIRouter(prefix="/imports", tags=["instances"])
+
+
+class ImportedInstance(BaseModel):
+    """An instance made from files."""
+
+    instance: Instance = Field(description="Valid, and ready to be stored or solved.")
+    warnings: list[Notice] = Field(description="What was not read or was assumed, then the instance's own warnings.")
+
+
+@router.post(
+    "",
+    response_model=ImportedInstance,
+    responses=problems(*BODY_PROBLEMS),
+    openapi_extra={"requestBody": {"required": True, "content": {MULTIPART: {"schema": _FORM}}}},
+)
+async def import_files(service: TheService, request: Request) -> Response:
+    """Turn a spreadsheet of stops and a fleet into an instance, storing nothing. Faults give the row and column."""
+    reply = await service.offloader.run(request, _import, request.headers.get("content-type", ""))
+    return Response(reply, media_type="application/json")
+
+
+def _import(work: Work, content_type: str) -> str:
+    parts = read_form(work.content(), content_type, [*_FILES, *_SETTINGS])
+    if missing := [name for name in _REQUIRED if name not in parts]:
+        raise InvalidInput(Fault(name, "is required") for name in missing)
+    if (size := unpacked_size(parts["stops"])) > work.settings.max_body_bytes:
+        raise too_large(work.settings.max_body_bytes)
+    work.weigh(size)
+    fleet, zones = (_json(work, name, parts[name]) if name in parts else None for name in ("fleet", "zones"))
+    _keep_to_limits(work, "fleet", fleet)
+    settings = {name: parts[name].decode(errors="replace") for name in _SETTINGS if name in parts}
+    instance, warnings = import_instance(parts["stops"], fleet, zones, **settings)
+    _keep_to_limits(work, "stops", {"customers": instance.places})
+    return ImportedInstance(instance=instance, warnings=warnings).model_dump_json(exclude_unset=True)
+
+
+def _json(work: Work, name: str, content: bytes) -> Any:
+    limit = work.settings.max_nesting
+    try:
+        return decode_json(content, limit)
+    except TooDeep:
+        raise over_limit("limit_exceeded", "max_nesting", limit, f"The {name} file is nested too deeply") from None
+    except InvalidInput as error:
+        raise InvalidInput(Fault(name, message) for _, message in error.faults) from None
+
+
+def _keep_to_limits(work: Work, name: str, instance: Any) -> None:
+    if isinstance(instance, dict):
+        intake = Intake(work, instance)
+        intake.fits(name, instance)
+        intake.finish()
