@@ -1,17 +1,42 @@
 """The `kernel` decorator, and the build that puts a kernel and all that it calls into one library."""
 
+import gc
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast, get_type_hints
 
-from numba.core import compiler
+from numba.core import compiler, typed_passes, untyped_passes
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.compiler_machinery import PassManager
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from tandem.native.lowering import value_type
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """Only the passes that plain arithmetic needs: kernels have no closures, arrays or generators."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = PassManager("kernel")
+        for step in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            untyped_passes.ReconstructSSA,
+            typed_passes.NopythonTypeInference,
+            typed_passes.PreLowerStripPhis,
+            typed_passes.IRLegalization,
+            typed_passes.AnnotateTypes,
+            typed_passes.NativeLowering,
+            typed_passes.NoPythonBackend,
+        ):
+            passes.add_pass(step)
+        passes.finalize()
+        return [passes]
 
 
 def kernel(function: Function) -> Function:
@@ -53,14 +78,26 @@ def _add(library: Any, function: Callable[..., Any], inline: bool) -> Any:
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
         signature = _signature(function)
         contexts = cpu_target.typing_context, cpu_target.target_context
-        result = compiler.compile_extra(*contexts, function, signature.args, signature.return_type, flags, {}, library)
-        library.kernels[function] = result.fndesc
+        pipeline = _Pipeline(*contexts, library, signature.args, signature.return_type, flags, {})
+        library.kernels[function] = pipeline.compile_extra(function).fndesc
     return library.kernels[function]
+
+
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Compiling makes millions of objects that all stay alive; scanning them takes a tenth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def build(entry: Any) -> tuple[str, Any]:
     """The symbol of a kernel, and the finished library that holds it."""
-    with global_compiler_lock:
+    with global_compiler_lock, _without_collector():
         library = cpu_target.target_context.codegen().create_library(entry.source.__name__)
         library.enable_object_caching()
         library.kernels = {}

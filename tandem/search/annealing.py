@@ -32,10 +32,10 @@ class Budget:
 class Annealing:
     """Cools a chain, again and again if the budget is more than one cooling can use."""
 
-    def __init__(self, chain: Chain, settings: Settings, budget: Budget, servable: int, patience: float) -> None:
-        """If more than `servable` customers are still missed at `patience` of a cooling, excess is no longer allowed."""
+    def __init__(self, chain: Chain, settings: Settings, budget: Budget, may_miss: int, patience: float) -> None:
+        """If more than `may_miss` customers are missed at `patience` of a cooling, excess is no longer allowed."""
         self._chain, self._settings, self._budget = chain, settings, budget
-        self._may_miss, self._patience = servable, patience
+        self._may_miss, self._patience = may_miss, patience
         self._started, self._leg_s = time.monotonic(), typical_leg_s(chain)
         self._cycle = max(_MIN_CYCLE, settings.cycle_factor * len(chain.encoding.instance.customers) ** 2)
 
@@ -94,4 +94,5 @@ class Annealing:
             state["busy_weight"] = fields["busy_weight"] + spread * fields["makespan_weight"] / routes
         state["flown_weight"] = fields["flown_weight"] + spread * fields["longest_weight"] / sorties
         heat = settings.hot * (settings.cold / settings.hot) ** progress
-        state["temperature"] = heat * worth * self._leg_s
+        state["leg_worth"] = worth * self._leg_s
+        state["temperature"] = heat * state["leg_worth"]

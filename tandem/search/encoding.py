@@ -7,6 +7,7 @@ import numpy as np
 
 from tandem.native import address_of
 from tandem.search.fleet import Fleet
+from tandem.search.kernels.problem import SAME_STOP
 from tandem.search.kernels.state import NEIGHBOURS
 from tandem.search.memory import Memory, limit
 from tandem.search.places import place_fields
@@ -52,7 +53,11 @@ class Encoding:
         instance, rules, carriers = self.instance, self.instance.rules, self.fleet.carriers
         has_windows, hubs = self.fields["has_windows"], instance.microhubs
         several = any(kind.max_customers > 1 for kind in instance.drone_types_in_use())
+        flying = carriers[carriers["drone_count"] > 0]
+        returns = flying["is_robot"] | ((flying["recover"] == SAME_STOP) & (not rules.return_to_depot))
         return {
+            "only_round_trips": len(set(flying["drone"])) == 1 and returns.all(),
+            "only_drone": flying["drone"][0] if len(flying) else 0,
             "timed": has_windows or bool(hubs) or rules.return_to_depot,
             "has_reloads": carriers["reloads"].any(),
             "joinable": several or self.fields["dock_count"] > 0,

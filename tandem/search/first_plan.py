@@ -35,6 +35,6 @@ def typical_leg_s(chain: Chain) -> float:
     """The mean time of the legs that reach customers in the chain's plan."""
     kinds = chain.nodes["kind"]
     legs = chain.nodes["leg_s"][(kinds == solution.SERVE) | (kinds == solution.VISIT)]
-    if (driven := kinds == solution.SERVE).sum() > len(legs) / 2:
+    if (kinds == solution.SERVE).sum() > len(legs) / 2:
         legs = chain.nodes["leg_s"][(kinds <= solution.REPLENISH) & chain.nodes["new_stop"]]
     return float(legs.mean()) if legs.any() else chain.encoding.leg_s

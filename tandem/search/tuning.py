@@ -9,40 +9,53 @@ from tandem.search.encoding import Encoding
 class Settings:
     """Weights are in seconds' worth of the objective, and temperatures in typical legs of the first plan."""
 
-    max_removed: int = 8
+    max_removed: int = 6
     """An iteration removes up to this many customers, and those whose sorties depend on them."""
     max_string: int = 8
-    near_stops: int = 10
+    near_stops: int = 8
     """A customer is offered to this many of the nearest stops."""
     near_visits: int = 20
     """And next to this many of the nearest customers on flights."""
     max_walk: int = 20
     """The most gaps between a new launch and its recovery."""
-    string_share: float = 0.5
+    max_hovers: int = 3
+    """The recovery is not sought beyond this many positions that the drone would reach before the truck."""
+    near_ends: int = 1
+    """The nearest stops at which a customer is offered to the first and last hops of all flights."""
+    string_share: float = 0.4
     split_share: float = 0.2
-    reshape_share: float = 0.1
-    reshape_slack: float = 0.5
+    reshape_share: float = 0.7
+    reshape_slack: float = 1.5
     """A reshaping is tried if its new legs are no more than up to this share longer than those that it removes."""
+    repair_share: float = 0.8
+    overhead_share: float = 0.3
+    fallout_weight: float = 0.3
+    min_removed: int = 1
     stop_share: float = 0.05
     """Iterations that open, close or move a site or a microhub, or offer a revisit."""
     blink: float = 0.02
     """The chance of overlooking a better offer."""
-    detour_weight: float = 0.4
-    tie_weight: float = 0.5
-    truck_only: float = 0.6
+    detour_weight: float = 1.0
+    tie_weight: float = 1.0
+    truck_only: float = 0.8
     """The most that an iteration leans to serving its first customers by truck, which rebuilds stops for sorties."""
-    sortie_only: float = 0.05
-    sorted_share: float = 0.2
+    sortie_only: float = 0.1
+    sorted_share: float = 0.3
     wide_share: float = 0.5
     feasible_share: float = 0.7
     min_penalty: float = 5.0
 
-    hot: float = 0.6
-    cold: float = 0.01
+    hot: float = 0.7
+    cold: float = 0.04
     spread_weight: float = 0.3
     """How much a longest route or sortie is led by the mean of all."""
     cycle_factor: float = 100.0
     """One cooling needs no more iterations than this times the square of the customers; more time goes to reheating."""
+    bridge_share: float = 0.3
+    trial_share: float = 0.3
+    trial_length: int = 40
+    trial_allowance: float = 3.0
+    trial_heat: float = 0.5
     kicks: float = 10.0
     """Per customer, for the first tour."""
 

@@ -6,7 +6,7 @@ from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance, skewed, uniform
 from tandem.search.kernels.gather import ALL_MEANS, SORTIE, TRUCK
 from tandem.search.kernels.insert import insert, mend_sortie, tidy
-from tandem.search.kernels.journal import commit, roll_back, save_best
+from tandem.search.kernels.journal import commit, end_trial, note_seam, roll_back, save_best
 from tandem.search.kernels.legs import travel
 from tandem.search.kernels.pricing import energy, guide, objective, recount, total_excess, update
 from tandem.search.kernels.problem import NONE
@@ -35,7 +35,7 @@ def _draw_mood(s: Search) -> None:
     mood.blink = tuning.blink * (0.5 + uniform(s))
     mood.truck_only = tuning.truck_only * uniform(s)
     mood.sortie_first, mood.generous = chance(s, tuning.sortie_only), chance(s, _GENEROUS_SHARE)
-    mood.keep_stops, mood.may_mend = chance(s, 0.8), chance(s, 0.6)
+    mood.keep_stops, mood.may_mend, mood.roams = chance(s, 0.8), chance(s, 0.6), chance(s, 0.1)
     mood.makespan_s = s.totals.makespan_s * (1 - 0.05 * skewed(s)) if s.route_count > 1 else 0.0
     mood.longest_m = s.totals.longest_m * (1 - 0.05 * skewed(s))
 
@@ -105,9 +105,20 @@ def accept(s: Search) -> None:
         save_best(s)
 
 
+@inline_kernel
+def _allowance(s: Search) -> float:
+    """By how much a large change may at first be too dear. Trials are held to a share of all iterations."""
+    if s.trial_left or s.trial_credit < 0 or s.seam_count == 0:
+        return 0.0
+    for i in range(s.pending_count):
+        note_seam(s, s.pending[i])
+    return s.tuning.trial_allowance * s.leg_worth
+
+
 @kernel
 def _iterate(s: Search) -> None:
-    threshold = energy(s) - s.temperature * math.log(1 - uniform(s))
+    heat = s.temperature * (s.tuning.trial_heat if s.trial_left else 1.0)
+    threshold = energy(s) - heat * math.log(1 - uniform(s))
     _draw_mood(s)
     seed = pick_seed(s)
     head = drop_halts(s, seed) if s.totals.halts else NONE
@@ -116,12 +127,27 @@ def _iterate(s: Search) -> None:
     update(s)
     if witness != NONE and s.nodes[witness].kind == VISIT and s.mood.may_mend:
         mend_sortie(s, s.flights[s.nodes[witness].owner].head)
-    if _recreate(s, threshold):
+    allowance = _allowance(s)
+    if _recreate(s, threshold + allowance):
         tidy(s)
-        if is_best(s) or (energy(s) <= threshold and not (s.strict and total_excess(s))):
+        if is_best(s) or (energy(s) <= threshold + allowance and not (s.strict and total_excess(s))):
+            if allowance and energy(s) > threshold:
+                s.trial_left, s.trial_goal = s.tuning.trial_length, threshold
             accept(s)
             return
     roll_back(s)
+
+
+@inline_kernel
+def _judge_trial(s: Search) -> None:
+    """A large change rarely pays before its seams are mended. It stays if they are, at a steady enough pace."""
+    tuning = s.tuning
+    s.trial_credit = min(s.trial_credit + tuning.trial_share, tuning.trial_length) - (s.trial_left > 0)
+    if s.trial_left:
+        s.trial_left -= 1
+        short = energy(s) - s.trial_goal
+        if short <= 0 or short > tuning.trial_allowance * s.leg_worth * s.trial_left / tuning.trial_length:
+            end_trial(s, short <= 0)
 
 
 @inline_kernel
@@ -143,5 +169,7 @@ def anneal(s: Search) -> None:
     commit(s)
     while s.iterations < s.budget and not s.halt:
         _iterate(s)
+        _judge_trial(s)
         s.iterations += 1
         _adapt_penalty(s)
+    end_trial(s, False)

@@ -39,7 +39,7 @@ def calm_mood(s: Search) -> None:
     mood = s.mood
     mood.detour = mood.tie = 0.1 * s.second_worth
     mood.penalty, mood.blink, mood.makespan_s, mood.longest_m = s.penalty, 0.0, 0.0, 0.0
-    mood.may_mend, mood.generous, mood.keep_stops = True, False, False
+    mood.may_mend, mood.generous, mood.keep_stops, mood.roams = True, False, False, True
 
 
 @kernel

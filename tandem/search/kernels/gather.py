@@ -1,12 +1,16 @@
 """Where to ask for offers: near the customer, on unused vehicles, and everywhere if need be."""
 
+import math
+
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import chance
 from tandem.search.kernels.journal import next_stamp
+from tandem.search.kernels.legs import travel
 from tandem.search.kernels.numbering import last_flight, neighbour, start_of
-from tandem.search.kernels.offer_flight import offer_visit
+from tandem.search.kernels.offer_flight import has_room, offer_visit
 from tandem.search.kernels.offer_sortie import offer_sorties
 from tandem.search.kernels.offer_truck import offer_service
+from tandem.search.kernels.offers import length_price
 from tandem.search.kernels.problem import NONE
 from tandem.search.kernels.solution import ANCHOR, END, LAUNCH, RECOVER, SERVE, VISIT
 from tandem.search.kernels.state import LEAVE_OUT, Search
@@ -41,19 +45,32 @@ def _offer_leg(s: Search, c: int, gap: int, means: int, stamp: int) -> None:
             return
 
 
+@inline_kernel
+def _is_too_far(s: Search, c: int, place: int) -> bool:
+    """Whether a round trip from a place costs more than the best offer, where all drones are alike."""
+    if not s.only_round_trips:
+        return False
+    drone = s.only_drone
+    metres = travel(s, drone.way, place, c)[1] + travel(s, drone.way, c, place)[1]
+    return length_price(s, drone, 0.0, metres) >= s.offer.price
+
+
 @kernel
 def _offer_stops(s: Search, c: int, place: int, means: int, stamp: int) -> None:
     """Ask in and around every stop at a place."""
+    if place < s.first_customer and means & SORTIE and _is_too_far(s, c, place):
+        means &= ~SORTIE
     n = place if s.nodes[place].kind == SERVE else s.nodes[place].next_here
-    while n != NONE:
+    while n != NONE and means:
         node = s.nodes[n]
-        if means & FLIGHT and node.kind == LAUNCH:
+        if means & FLIGHT and node.kind == LAUNCH and has_room(s, c, node.owner):
             offer_visit(s, c, node.owner, NONE, s.flights[node.owner].first)
-        elif means & FLIGHT and node.kind == RECOVER:
+        elif means & FLIGHT and node.kind == RECOVER and has_room(s, c, node.owner):
             f = last_flight(s, node.owner)
             offer_visit(s, c, f, s.flights[f].last, NONE)
-        _offer_leg(s, c, n, means, stamp)
-        if node.new_stop:
+        if means != FLIGHT:
+            _offer_leg(s, c, n, means, stamp)
+        if means != FLIGHT and node.new_stop:
             gap = node.prev
             while s.nodes[gap].place < 0:
                 gap = s.nodes[gap].prev
@@ -70,10 +87,11 @@ def _offer_near_visits(s: Search, c: int, stamp: int) -> None:
         if node.kind != VISIT:
             continue
         s.stamps[other] = stamp
-        if node.next == NONE or s.stamps[node.next] != stamp:
-            offer_visit(s, c, node.owner, other, node.next)
-        if node.prev == NONE or s.stamps[node.prev] != stamp:
-            offer_visit(s, c, node.owner, node.prev, other)
+        if has_room(s, c, node.owner):
+            if node.next == NONE or s.stamps[node.next] != stamp:
+                offer_visit(s, c, node.owner, other, node.next)
+            if node.prev == NONE or s.stamps[node.prev] != stamp:
+                offer_visit(s, c, node.owner, node.prev, other)
         wanted -= 1
         if wanted == 0:
             return
@@ -81,14 +99,15 @@ def _offer_near_visits(s: Search, c: int, stamp: int) -> None:
 
 @inline_kernel
 def _offer_near_stops(s: Search, c: int, means: int, stamp: int) -> None:
-    wanted = s.tuning.near_stops
+    """The first and last hops of flights are tried only at the nearest stops; farther ones are met by their visits."""
+    asked = 0
     for rank in range(s.near_count):
         other = neighbour(s, c, rank)
         node = s.nodes[other]
         if node.kind == SERVE or (node.kind == ANCHOR and node.next_here != NONE):
-            _offer_stops(s, c, other, means, stamp)
-            wanted -= 1
-            if wanted == 0:
+            _offer_stops(s, c, other, means if asked < s.tuning.near_ends else means & ~FLIGHT, stamp)
+            asked += 1
+            if asked == s.tuning.near_stops:
                 return
 
 
@@ -143,7 +162,7 @@ def means_for(s: Search, c: int) -> int:
 def open_bidding(s: Search, c: int) -> None:
     """Start from the offer to leave the customer out."""
     place = s.places[c]
-    s.offer.kind, s.offer.strain = LEAVE_OUT, 0.0
+    s.offer.kind, s.offer.strain, s.outbound.nearest_m = LEAVE_OUT, 0.0, math.inf
     s.offer.price = s.miss_weight if place.mandatory or s.mood.generous else place.skip_penalty
 
 

@@ -2,7 +2,7 @@
 
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.solution import Flight, Hub, Node, Route, Stock
-from tandem.search.kernels.state import Search
+from tandem.search.kernels.state import MAX_SEAMS, Search
 
 
 @inline_kernel
@@ -77,18 +77,34 @@ def next_stamp(s: Search) -> int:
     return s.stamp
 
 
+@inline_kernel
+def _note_drift(s: Search, slot: int) -> None:
+    if not s.is_drifted[slot]:
+        s.is_drifted[slot] = True
+        s.drifted[s.drifted_count] = slot
+        s.drifted_count += 1
+
+
+@inline_kernel
+def note_seam(s: Search, c: int) -> None:
+    """Remember a customer next to a large change."""
+    if s.seam_count < MAX_SEAMS:
+        s.seams[s.seam_count] = c
+        s.seam_count += 1
+
+
 @kernel
 def commit(s: Search) -> None:
     """Keep all changes."""
     _note(s, s.totals_slot)
     for i in range(s.changed_count):
         slot = s.changed[i]
+        if s.trial_left and not s.is_saved[slot]:
+            s.saved[slot], s.is_saved[slot], s.saves[s.save_count] = s.kept[slot], True, slot
+            s.save_count += 1
         s.kept[slot] = s.slots[slot]
         s.is_changed[slot] = False
-        if not s.is_drifted[slot]:
-            s.is_drifted[slot] = True
-            s.drifted[s.drifted_count] = slot
-            s.drifted_count += 1
+        _note_drift(s, slot)
     s.changed_count = 0
 
 
@@ -111,3 +127,15 @@ def save_best(s: Search) -> None:
         s.best[slot] = s.slots[slot]
         s.is_drifted[slot] = False
     s.drifted_count = 0
+
+
+@kernel
+def end_trial(s: Search, passed: bool) -> None:
+    """Keep what was committed since the trial began, or undo it all."""
+    for i in range(s.save_count):
+        slot = s.saves[i]
+        s.is_saved[slot] = False
+        if not passed:
+            s.slots[slot] = s.kept[slot] = s.saved[slot]
+            _note_drift(s, slot)
+    s.save_count = s.trial_left = 0

@@ -3,7 +3,7 @@
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.flights import charge_excess, final_hop, hop_from, hop_joules, hop_to, sortie_metres
 from tandem.search.kernels.legs import hole_excess
-from tandem.search.kernels.numbering import launch_of, recovery_of
+from tandem.search.kernels.numbering import drone_of, launch_of, recovery_of
 from tandem.search.kernels.offers import beyond, charge_price, delay_price, length_price, parcel_price, propose
 from tandem.search.kernels.problem import NONE, Drone
 from tandem.search.kernels.slack import slack_before
@@ -28,6 +28,19 @@ def _strain_on_others(s: Search, flight: Flight, delay: float) -> float:
     if flight.homing or flight.next != NONE or recovery.away == 0:
         return 0.0
     return beyond(delay, recovery.room_s + recovery.end_s - recovery.busy_s - flight.arrival_s + flight.waited_s)
+
+
+@inline_kernel
+def has_room(s: Search, c: int, f: int) -> bool:
+    """Whether a flight's payload and count leave any hope of a good offer."""
+    flight = s.flights[f]
+    drone = drone_of(s, flight)
+    if s.dock_count:
+        return True
+    overload = min(s.places[c].demand, flight.load + s.places[c].demand - drone.capacity)
+    return flight.count < drone.max_customers and (
+        overload <= 0 or s.mood.penalty * s.load_s * overload < s.offer.price
+    )
 
 
 @kernel

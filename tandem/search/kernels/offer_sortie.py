@@ -11,10 +11,12 @@ from tandem.search.kernels.flights import hop_joules
 from tandem.search.kernels.legs import hole_excess
 from tandem.search.kernels.offers import beyond, charge_price, delay_price, length_price, parcel_price, propose
 from tandem.search.kernels.problem import NONE, SAME_STOP, Carrier
-from tandem.search.kernels.solution import END, LAUNCH, RECOVER, Node
+from tandem.search.kernels.solution import END, LAUNCH, RECOVER, SERVE, Node
 from tandem.search.kernels.state import NEW_SORTIE, Search
 from tandem.search.kernels.timing import barred_rule
 from tandem.search.kernels.windows import meet_window, over
+
+_BACK_SHARE = 0.7
 
 
 @inline_kernel
@@ -24,6 +26,12 @@ def _ticks(carrier: Carrier, before: Node, after: Node) -> tuple[int, int]:
     if not after.new_stop:
         return low, low
     return low, (carrier.parts if after.place >= 0 else max(low, -after.place))
+
+
+@inline_kernel
+def _last_tick(after: Node, high: int) -> int:
+    """Meeting just before a service that takes no time is the same as just after, so it is not tried."""
+    return high - (after.kind == SERVE and after.busy_s + after.wait_s == 0 and not after.glued)
 
 
 @inline_kernel
@@ -57,13 +65,21 @@ def _charge_strain(
 
 
 @inline_kernel
-def _offer_recovery(s: Search, c: int, gap: int, position: int, due_s: float, ready_s: float, waited_s: float) -> None:
+def _offer_recovery(
+    s: Search,
+    c: int,
+    gap: int,
+    position: int,
+    back_s: float,
+    back_m: float,
+    due_s: float,
+    ready_s: float,
+    waited_s: float,
+) -> None:
     """Price a recovery at a position that the truck now passes at `due_s`, and would be ready at by `ready_s`."""
     out, before = s.outbound, s.nodes[gap]
     carrier, launch_gap = s.carriers[before.route], s.nodes[out.gap]
     drone = carrier.drone
-    a, b = leg_ends(before, s.nodes[before.next])
-    back_s, back_m = hop(s, carrier, position, a, b, c, False)
     arrival = out.served_s + back_s
     start = max(ready_s, arrival)
     price = out.price + length_price(s, drone, out.metres, back_m) + s.mood.tie * (start - out.left_s)
@@ -97,37 +113,42 @@ def _delay_after(s: Search, node: Node, delay: float, stamp: int) -> float:
     return delay
 
 
-@inline_kernel
+@kernel
 def _offer_recoveries(s: Search, c: int, first_tick: int, clock: float) -> None:
     """`clock` is when the event before the gap in hand now ends."""
     out = s.outbound
     gap, carrier = out.gap, s.carriers[s.nodes[out.gap].route]
-    delay, waited, same_stop = out.left_s, 0.0, True
+    delay, waited, same_stop, hovers = out.left_s, 0.0, True, 0
     s.stamp += 1
     for _ in range(s.tuning.max_walk):
         before = s.nodes[gap]
         after = s.nodes[before.next]
+        a, b = leg_ends(before, after)
         low, high = _ticks(carrier, before, after)
         pace = after.leg_s / (high - low) if high > low else 0.0
-        for tick in range(max(low, first_tick), low if before.glued else high + 1):
-            same_stop = same_stop and tick == max(low, first_tick)
-            if not same_stop and carrier.recover == SAME_STOP:
-                return
+        tick, last = max(low, first_tick), low - 1 if before.glued else _last_tick(after, high)
+        while tick <= last:
             due_s = clock + pace * (tick - low)
+            same_stop = same_stop and tick == max(low, first_tick)
             ready_s = due_s + delay + (s.stop_s if low < tick < high and not same_stop else 0.0)
             busy_s = ready_s - out.left_s - waited
+            floor = out.floor + s.mood.tie * busy_s + s.mood.penalty * over(busy_s - carrier.drone.endurance_s)
             if (
-                out.price + s.mood.tie * busy_s + s.mood.penalty * over(busy_s - carrier.drone.endurance_s)
-                >= s.offer.price
+                floor >= s.offer.price
+                or hovers == s.tuning.max_hovers
+                or (carrier.recover == SAME_STOP and not same_stop)
             ):
                 return
             position = _position(before, after, tick, low, high)
             if carrier.recover != barred_rule(same_stop) and _is_pad(s, carrier, position):
+                back_s, back_m = hop(s, carrier, position, a, b, c, False)
+                hovers += ready_s >= out.served_s + back_s
                 if not _is_round_trip(s, position):
-                    _offer_recovery(s, c, gap, position, due_s, ready_s, waited)
+                    _offer_recovery(s, c, gap, position, back_s, back_m, due_s, ready_s, waited)
+            tick += 1
         if after.kind == END or after.away >= carrier.drone_count:
             return
-        same_stop = same_stop and not (before.glued and after.new_stop)
+        same_stop = same_stop and high <= max(low, first_tick)
         gap, first_tick, clock, waited = before.next, 0, clock + after.step_s, waited + after.wait_s
         delay = _delay_after(s, after, delay, s.stamp)
 
@@ -163,6 +184,15 @@ def _may_launch(s: Search, carrier: Carrier, position: int) -> bool:
     return _is_pad(s, carrier, position)
 
 
+@inline_kernel
+def _least_back_price(s: Search, carrier: Carrier) -> float:
+    """A guess, on the low side, at the price of the way back: as long as the way out, or as the nearest launch yet."""
+    out = s.outbound
+    out.nearest_m = min(out.nearest_m, out.metres)
+    metres = out.metres if carrier.recover == SAME_STOP or carrier.is_robot else out.nearest_m
+    return length_price(s, carrier.drone, out.metres, _BACK_SHARE * metres)
+
+
 @kernel
 def offer_sorties(s: Search, c: int, gap: int) -> None:
     """Price every new sortie to the customer that is launched in a gap where a drone is aboard."""
@@ -173,27 +203,32 @@ def offer_sorties(s: Search, c: int, gap: int) -> None:
         return
     fixed = drone.fixed_cost if carrier.numbers_drones and before.away >= route.drones_used else 0.0
     fee = s.cost_weight * (drone.cost_per_sortie + place.surcharge + (0.0 if s.mood.generous else fixed))
+    handling_s = drone.launch_s + (drone.recover_s if carrier.drone_count == 1 and not s.homing else 0.0)
+    least_delay_price = delay_price(s, before.route, max(0.0, handling_s - before.slack_s))
     overload_price = parcel_price(s, carrier, c, before)
+    if fee + overload_price + least_delay_price >= s.offer.price:
+        return
     a, b = leg_ends(before, after)
     low, high = _ticks(carrier, before, after)
-    for tick in range(low, high + 1):
+    for tick in range(low, _last_tick(after, high) + 1):
         position = _position(before, after, tick, low, high)
         if not _may_launch(s, carrier, position):
             continue
         out_s, out.metres = hop(s, carrier, position, a, b, c, True)
+        out.price = fee + overload_price + length_price(s, drone, 0.0, out.metres)
+        out.floor = out.price + least_delay_price + _least_back_price(s, carrier)
+        if out.floor + s.mood.tie * out_s >= s.offer.price:
+            continue
         into_leg = after.leg_s * (tick - low) / (high - low) if tick > low else 0.0
         out.gap, out.place, out.left_s = gap, position, drone.launch_s + (s.stop_s if low < tick < high else 0.0)
-        out.strain, out.served_s, out.wait_s = overload_price, out.left_s + out_s + place.drone_service_s, 0.0
-        if s.has_holes and hole_excess(s, out_s):
-            out.strain += charge_price(s, drone, c, s.hole_s)
+        out.served_s, out.wait_s = out.left_s + out_s + place.drone_service_s, 0.0
+        strain = charge_price(s, drone, c, s.hole_s) if s.has_holes and hole_excess(s, out_s) else 0.0
         if s.has_windows:
             arrival = before.end_s + into_leg + out.left_s + out_s
             start, late = meet_window(s, place, arrival)
-            out.strain += s.mood.penalty * late
+            strain += s.mood.penalty * late
             out.served_s, out.wait_s = out.served_s + start - arrival, max(0.0, start - arrival)
-        out.price = fee + out.strain + length_price(s, drone, 0.0, out.metres)
-        if out.price + s.mood.tie * out_s >= s.offer.price:
-            continue
+        out.strain, out.price, out.floor = overload_price + strain, out.price + strain, out.floor + strain
         out.joules = hop_joules(drone, out_s, place.demand) if drone.power_count else 0.0
         _offer_recoveries(s, c, tick, -into_leg)
         if s.homing and not carrier.is_robot:

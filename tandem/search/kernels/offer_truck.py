@@ -15,6 +15,8 @@ def offer_service(s: Search, c: int, gap: int) -> None:
     after, carrier, route = s.nodes[before.next], s.carriers[before.route], s.routes[before.route]
     if not (carrier.serves and may_leave(s, carrier, before, after)):
         return
+    if not (after.new_stop or before.away or before.place < s.first_customer or s.mood.roams):
+        return
     a, b = leg_ends(before, after)
     there_s, there_m = travel(s, carrier.way, a, c)
     on_s, on_m = travel(s, carrier.way, c, b)

@@ -7,9 +7,9 @@ from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance, uniform
 from tandem.search.kernels.events import link, spoil_flight, stop_end, stop_start, unlink
 from tandem.search.kernels.flights import link_visit, unlink_visit
-from tandem.search.kernels.journal import edit_node, edit_route, next_stamp
+from tandem.search.kernels.journal import edit_node, edit_route, next_stamp, note_seam
 from tandem.search.kernels.legs import travel
-from tandem.search.kernels.numbering import carrier_of, end_of, launch_of, recovery_of
+from tandem.search.kernels.numbering import carrier_of, end_of, launch_of, neighbour, recovery_of
 from tandem.search.kernels.problem import NONE
 from tandem.search.kernels.solution import END, LAUNCH, RECOVER, SERVE, START
 from tandem.search.kernels.sorties import count_launch, drop_sortie
@@ -18,6 +18,8 @@ from tandem.search.kernels.state import Search
 _MAX_RUN = 400
 """Events in a run that is moved; a longer one would cost too much time."""
 _MAX_MOVED_STOPS = 12
+_BRIDGE_RANKS = 10
+_BRIDGE_NOISE = 0.5
 
 
 @inline_kernel
@@ -37,6 +39,7 @@ def _place_beside(s: Search, c: int, leaving: bool) -> int:
 @kernel
 def _cut(s: Search, c: int, leaving: bool) -> bool:
     """Drop the sorties that are in the air, or meet the truck, on the leg after a customer or before it."""
+    note_seam(s, c)
     while True:
         n = _gap_at(s, c, leaving)
         after, stamp = s.nodes[n].next, next_stamp(s)
@@ -217,6 +220,72 @@ def _relocate(s: Search, a: int, b: int) -> bool:
 
 
 @kernel
+def _list_between(s: Search, a: int, b: int, stamp: int) -> int:
+    """Stamp and list in `picked` the customers that the truck serves between two others. Returns how many."""
+    count, n = 0, s.nodes[a].next
+    while n != b:
+        if s.nodes[n].kind == SERVE:
+            s.stamps[n], s.picked[count], count = stamp, n, count + 1
+        n = s.nodes[n].next
+    return count
+
+
+@kernel
+def _best_bridge(s: Search, a: int, b: int, count: int, stamp: int) -> tuple[float, int, int, bool, bool]:
+    """Where to open the ring in `picked` and join it to the rest.
+
+    Returns the added seconds, the index after which it is opened, the customer to join it to, whether it goes after
+    that customer, and whether it is then driven backwards.
+    """
+    best_s, best_i, best_c, best_leaving, best_backwards = s.hole_s, NONE, NONE, False, False
+    for i in range(count):
+        c = s.picked[i]
+        for rank in range(min(_BRIDGE_RANKS, s.near_count)):
+            other = neighbour(s, c, rank)
+            if s.nodes[other].kind != SERVE or s.stamps[other] == stamp or s.nodes[other].route != s.nodes[a].route:
+                continue
+            leaving, is_last = chance(s, 0.5), chance(s, 0.5)
+            if other == (a if leaving else b):
+                continue
+            beside, partner = _place_beside(s, other, leaving), s.picked[(i + 1 if is_last else i + count - 1) % count]
+            added_s = (_drive_s(s, a, other, c) + _drive_s(s, a, partner, beside)) * (1 + _BRIDGE_NOISE * uniform(s))
+            added_s -= _drive_s(s, a, c, partner) + _drive_s(s, a, other, beside)
+            if added_s < best_s:
+                best_s, best_i, best_c = added_s, (i if is_last else i + count - 1) % count, other
+                best_leaving, best_backwards = leaving, leaving == is_last
+    return best_s, best_i, best_c, best_leaving, best_backwards
+
+
+@kernel
+def _bridge(s: Search, a: int, b: int) -> bool:
+    """A double bridge: what lies between two customers is closed into a ring, and spliced in where it fits best."""
+    first = _comes_first(s, a, b)
+    if first == NONE:
+        return False
+    a, b, stamp = first, a + b - first, next_stamp(s)
+    count = _list_between(s, a, b, stamp)
+    if count < 3:
+        return False
+    first, final = s.picked[0], s.picked[count - 1]
+    removed_s = _drive_s(s, a, a, first) + _drive_s(s, a, final, b)
+    added_s = _drive_s(s, a, a, b) + _drive_s(s, a, final, first)
+    if not _is_promising(s, added_s, removed_s):
+        return False
+    more_s, i, c, leaving, backwards = _best_bridge(s, a, b, count, stamp)
+    if i == NONE or not _is_promising(s, added_s + more_s, removed_s):
+        return False
+    middle = s.picked[i]
+    if not (_cut(s, first, False) and _cut(s, final, True) and _cut(s, middle, True) and _cut(s, c, leaving)):
+        return False
+    gap, split, last = stop_start(s, first), stop_end(s, middle), stop_end(s, final)
+    if not _is_movable(s, gap, last, False):
+        return False
+    lifted = _lift(s, gap, split, _lift(s, split, last, 0))
+    _put(s, _gap_at(s, c, leaving), 0, lifted, backwards)
+    return True
+
+
+@kernel
 def _last_customer(s: Search, r: int) -> int:
     n = end_of(s, r)
     while s.nodes[n].kind != SERVE:
@@ -251,6 +320,8 @@ def reshape_routes(s: Search, a: int, b: int) -> bool:
     s.mood.keep_stops = False
     if s.carriers[r].twin != s.carriers[other].twin:
         return False
+    if r == other and chance(s, s.tuning.bridge_share):
+        return _bridge(s, a, b)
     if chance(s, 0.5):
         return _relocate(s, a, b)
     return _reverse(s, a, b) if r == other else _swap_tails(s, a, b)

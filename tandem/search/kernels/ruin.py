@@ -1,5 +1,7 @@
 """Taking customers out: the nearest to a seed, or strings of them near it (Christiaens and Vanden Berghe 2020)."""
 
+import math
+
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance
 from tandem.search.kernels.docks import skip_dock
@@ -8,7 +10,7 @@ from tandem.search.kernels.journal import next_stamp
 from tandem.search.kernels.numbering import launch_of, neighbour, recovery_of, start_of
 from tandem.search.kernels.problem import NONE
 from tandem.search.kernels.solution import LAUNCH, MISSING, PENDING, RECOVER, RELOAD, SERVE, VISIT
-from tandem.search.kernels.sorties import remove_customer
+from tandem.search.kernels.sorties import drop_sortie, remove_customer
 from tandem.search.kernels.state import Search
 
 _LONGER_SPLIT = 0.7
@@ -16,15 +18,27 @@ _DROP_HALT_SHARE = 0.3
 
 
 @kernel
-def ruin_nearest(s: Search, seed: int, count: int) -> None:
-    """Remove a place's customer, if it has one, and its nearest until `count` are pending."""
-    if seed >= s.first_customer:
-        remove_customer(s, seed)
-    for rank in range(s.near_count):
-        if s.pending_count >= count:
+def _remove(s: Search, c: int) -> float:
+    """Remove a customer, and perhaps a sortie that flies over it. Returns what that counts as, with all who fall out."""
+    before, node = s.pending_count, s.nodes[c]
+    if node.kind == SERVE and node.away and chance(s, s.tuning.overhead_share):
+        while node.kind != LAUNCH:
+            node = s.nodes[node.prev]
+        if s.flights[node.owner].count == 1 and not node.pinned:
+            drop_sortie(s, node.owner)
+    remove_customer(s, c)
+    return 1 + s.tuning.fallout_weight * (s.pending_count - before - 1) if s.pending_count > before else 0.0
+
+
+@kernel
+def ruin_nearest(s: Search, seed: int, count: float) -> None:
+    """Remove `count` customers: the seed, if it is one, and its nearest."""
+    for rank in range(-1, s.near_count):
+        c = seed if rank < 0 else neighbour(s, seed, rank)
+        if count <= 0:
             return
-        if neighbour(s, seed, rank) >= s.first_customer:
-            remove_customer(s, neighbour(s, seed, rank))
+        if c >= s.first_customer and s.nodes[c].kind != PENDING:
+            count -= _remove(s, c)
 
 
 @inline_kernel
@@ -44,7 +58,7 @@ def _counts(s: Search, n: int) -> bool:
 
 
 @kernel
-def _ruin_string(s: Search, n: int, length: int) -> None:
+def _ruin_string(s: Search, n: int, length: int) -> float:
     """Remove `length` customers in a row around a node. Sometimes a run in the middle of them is kept."""
     kept = 0
     if length > 1 and chance(s, s.tuning.split_share):
@@ -64,35 +78,37 @@ def _ruin_string(s: Search, n: int, length: int) -> None:
         if _customer_of(s, n) != NONE and not keep_from <= seen < keep_from + kept:
             s.picked[count], count = _customer_of(s, n), count + 1
         seen, n = seen + _counts(s, n), s.nodes[n].next
+    removed = 0.0
     for i in range(count):
-        remove_customer(s, s.picked[i])
+        removed += _remove(s, s.picked[i])
+    return removed
 
 
 @kernel
-def ruin_strings(s: Search, seed: int, count: int) -> None:
-    """Remove strings around the seed and its neighbours, at most one from each flight, until `count` are pending."""
+def ruin_strings(s: Search, seed: int, count: float) -> None:
+    """Remove strings around the seed and its neighbours, at most one from each flight, `count` customers in all."""
     stamp = next_stamp(s)
     for rank in range(-1, s.near_count):
-        if s.pending_count >= count:
+        if count <= 0:
             return
         n = seed if rank < 0 else neighbour(s, seed, rank)
-        node, longest = s.nodes[n], min(s.tuning.max_string, count - s.pending_count)
+        node, longest = s.nodes[n], min(s.tuning.max_string, math.ceil(count))
         if node.kind == MISSING:
-            remove_customer(s, n)
+            count -= _remove(s, n)
         elif node.kind == VISIT and s.flights[node.owner].count > 1:
             if s.traces[node.owner].stamp != stamp:
                 s.traces[node.owner].stamp = stamp
-                _ruin_string(s, n, 1 + below(s, min(longest, s.flights[node.owner].count)))
+                count -= _ruin_string(s, n, 1 + below(s, min(longest, s.flights[node.owner].count)))
         elif node.kind == VISIT and s.flights[node.owner].head == node.owner:
             homing = s.flights[node.owner].homing
             end = launch_of(s, node.owner) if homing or chance(s, 0.5) else recovery_of(s, node.owner)
-            _ruin_string(s, end, 1 + below(s, longest))
-            remove_customer(s, n)
+            count -= _ruin_string(s, end, 1 + below(s, longest))
+            count -= _remove(s, n)
         elif node.kind == VISIT:
-            remove_customer(s, n)
+            count -= _remove(s, n)
         elif node.kind == SERVE and (s.stamps[start_of(s, node.route)] != stamp or chance(s, 1 / s.truck_count)):
             s.stamps[start_of(s, node.route)] = stamp
-            _ruin_string(s, n, 1 + below(s, longest))
+            count -= _ruin_string(s, n, 1 + below(s, longest))
 
 
 @kernel

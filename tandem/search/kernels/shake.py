@@ -3,6 +3,7 @@
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance, skewed, uniform
 from tandem.search.kernels.events import link_spare, may_stop, stop_end
+from tandem.search.kernels.journal import note_seam
 from tandem.search.kernels.numbering import launch_of, neighbour, recovery_of
 from tandem.search.kernels.problem import NONE
 from tandem.search.kernels.reshape_flights import reshape_flights
@@ -22,20 +23,24 @@ _CLOSE_EFFORT = 8
 _SITE_PATIENCE = 0.5
 
 
+@inline_kernel
+def _some_neighbour(s: Search, c: int) -> int:
+    return neighbour(s, c, int(skewed(s) * min(s.near_count, _RESHAPE_RANKS)))
+
+
 @kernel
 def pick_seed(s: Search) -> int:
-    """Any customer, with a leaning to those left out."""
+    """Any customer, with a leaning to those left out; during a trial, one near a seam."""
+    if s.trial_left:
+        seam = s.seams[below(s, s.seam_count)]
+        other = _some_neighbour(s, seam)
+        return other if other >= s.first_customer and chance(s, 0.5) else seam
     c = s.totals.first_missing
     if s.totals.missed == 0 or not chance(s, _MISSING_SEED_SHARE):
         return s.first_customer + below(s, s.place_count - s.first_customer)
     while s.nodes[c].next != NONE and chance(s, 0.8):
         c = s.nodes[c].next
     return c
-
-
-@inline_kernel
-def _some_neighbour(s: Search, c: int) -> int:
-    return neighbour(s, c, int(skewed(s) * min(s.near_count, _RESHAPE_RANKS)))
 
 
 @kernel
@@ -47,8 +52,10 @@ def _reshape(s: Search, seed: int) -> int:
         if kind == s.nodes[other].kind == SERVE and (reshape_routes(s, seed, other) or s.pending_count):
             return seed
         if kind == s.nodes[other].kind == VISIT and s.joinable and reshape_flights(s, seed, other):
+            note_seam(s, seed)
+            note_seam(s, other)
             return seed
-        seed = pick_seed(s)
+        seed, s.seam_count = pick_seed(s), 0
     return NONE
 
 
@@ -83,7 +90,7 @@ def _change_sites(s: Search, seed: int, count: int) -> None:
         closes, site = True, anchor_near(s, seed, _SITE_PATIENCE)
         if site >= s.depot_count and open_site(s, truck_near(s, site), site):
             s.mood.sortie_first = True
-            ruin_nearest(s, site, s.pending_count + count)
+            ruin_nearest(s, site, count)
 
 
 @kernel
@@ -117,27 +124,40 @@ def _offer_revisit(s: Search, seed: int) -> None:
 
 
 @kernel
-def shake(s: Search, seed: int) -> None:
-    """Disturb the plan, leaving some customers pending."""
-    tuning = s.tuning
-    count = 1 + below(s, tuning.max_removed)
-    s.spared_robot = NONE
-    if chance(s, tuning.reshape_share):
-        changed = _reshape(s, seed)
-        if changed != NONE:
-            if chance(s, 0.5):
-                ruin_nearest(s, changed, s.pending_count + below(s, count))
-            return
-    elif chance(s, tuning.stop_share):
+def _restructure(s: Search, seed: int, count: int) -> bool:
+    """Perhaps make a large change. Returns whether that is disturbance enough."""
+    tuning, node = s.tuning, s.nodes[seed]
+    if chance(s, tuning.stop_share):
         if s.hub_count and chance(s, 0.7):
             _change_hubs(s, seed, count)
         elif s.has_sites and chance(s, 0.8):
             _change_sites(s, seed, count)
         elif chance(s, 0.3):
             _offer_revisit(s, seed)
-    elif s.truck_count > 1 and s.nodes[seed].kind in (SERVE, VISIT):
-        if uniform(s) * s.routes[s.nodes[seed].route].events < _ROUTE_RUIN_SHARE:
-            ruin_route(s, s.nodes[seed].route)
+        if s.has_sites and s.stale_node_count:
+            note_seam(s, seed)
+    elif chance(s, tuning.reshape_share):
+        changed = _reshape(s, seed)
+        if changed != NONE and chance(s, tuning.repair_share):
+            ruin_nearest(s, changed, below(s, count))
+        return changed != NONE
+    elif s.truck_count > 1 and (node.kind == SERVE or node.kind == VISIT):
+        if uniform(s) * s.routes[node.route].events < _ROUTE_RUIN_SHARE:
+            ruin_route(s, node.route)
+            note_seam(s, seed)
+    return False
+
+
+@kernel
+def shake(s: Search, seed: int) -> None:
+    """Disturb the plan, leaving some customers pending."""
+    tuning = s.tuning
+    count = tuning.min_removed + below(s, tuning.max_removed - tuning.min_removed + 1)
+    s.spared_robot = NONE
+    if s.trial_left == 0:
+        s.seam_count = 0
+        if _restructure(s, seed, count):
+            return
     if chance(s, tuning.string_share):
         ruin_strings(s, seed, count)
     else:

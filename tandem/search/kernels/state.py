@@ -1,7 +1,7 @@
 """The one object that every kernel takes: the problem, a plan, and one thread's working space."""
 
 from tandem.native import I32, U64, Record, Rows, Signal
-from tandem.search.kernels.problem import Carrier, Microhub, Place, Point, Vector, Way, Window
+from tandem.search.kernels.problem import Carrier, Drone, Microhub, Place, Point, Vector, Way, Window
 from tandem.search.kernels.solution import Flight, Hub, Node, Route, Slot, Stock, Totals
 
 NEIGHBOURS = 64
@@ -9,6 +9,7 @@ NEAR_ANCHORS = 8
 """A place's neighbours include this many of the nearest depots and sites, however far they are."""
 MEMO_SIZE = 2**16
 MAX_FLIPS = 4096
+MAX_SEAMS = 32
 
 # What an Offer proposes
 LEAVE_OUT, BY_TRUCK, NEW_SORTIE, JOIN_FLIGHT = range(4)
@@ -22,11 +23,22 @@ class Tuning(Record):
     near_stops: int
     near_visits: int
     max_walk: int
+    max_hovers: int
+    near_ends: int
     string_share: float
     split_share: float
     reshape_share: float
     reshape_slack: float
+    repair_share: float
+    bridge_share: float
+    trial_share: float
+    trial_length: int
+    trial_allowance: float
+    trial_heat: float
+    overhead_share: float
+    fallout_weight: float
     stop_share: float
+    min_removed: int
     blink: float
     detour_weight: float
     tie_weight: float
@@ -49,6 +61,8 @@ class Mood(Record):
     blink: float
     truck_only: float
     sortie_first: bool
+    roams: bool
+    """A truck may leave a customer's stop and come back even with no drone out."""
     keep_stops: bool
     may_mend: bool
     """Offers may count on a reload or a docking being added."""
@@ -81,6 +95,10 @@ class Outbound(Record):
     place: int
     price: float
     strain: float
+    floor: float
+    """No recovery will bring the price below this."""
+    nearest_m: float
+    """The shortest way out so far, for this customer."""
     left_s: float
     served_s: float
     wait_s: float
@@ -140,6 +158,9 @@ class Search(Record):
     has_reloads: bool
     joinable: bool
     """Some sortie may serve more than one customer."""
+    only_round_trips: bool
+    """Every new sortie ends where it began, and is flown by `only_drone`."""
+    only_drone: Drone
     weighs_hubs: bool
     pays_hours: bool
     revisits: bool
@@ -184,7 +205,7 @@ class Search(Record):
     node_count: int
     flight_count: int
 
-    # Its copies: as last accepted, and at its best
+    # Its copies: as last accepted, at its best, and as it was before a trial
     slots: Rows[Slot]
     kept: Rows[Slot]
     best: Rows[Slot]
@@ -199,6 +220,10 @@ class Search(Record):
     is_drifted: Rows[bool]
     drifted: Rows[I32]
     drifted_count: int
+    saved: Rows[Slot]
+    is_saved: Rows[bool]
+    saves: Rows[I32]
+    save_count: int
     best_missed: int
     best_objective: float
     best_guide: float
@@ -217,6 +242,16 @@ class Search(Record):
     strict: bool
     """No plan with excess is accepted."""
     feasible_lately: int
+    leg_worth: float
+    """About what one typical leg adds to the objective."""
+    trial_left: int
+    """The iterations that the change on trial still has to prove itself in; 0 if there is none."""
+    trial_goal: float
+    trial_credit: float
+    """Earned by ordinary iterations and spent by those of trials."""
+    seams: Rows[I32]
+    """Customers next to the last large change."""
+    seam_count: int
 
     # Working space
     mood: Mood

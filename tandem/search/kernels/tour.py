@@ -73,9 +73,18 @@ def _wake(s: Search, place: int) -> None:
         s.pending_count += 1
 
 
+@inline_kernel
+def _is_new(s: Search, a: int, b: int, depth: int) -> bool:
+    """Whether this chain has added the leg between two places. `picked` lists those legs."""
+    i = 0
+    while i < 2 * depth and not (s.picked[i] + s.picked[i + 1] == a + b and (s.picked[i] == a or s.picked[i] == b)):
+        i += 2
+    return i < 2 * depth
+
+
 @kernel
-def _best_link(s: Search, base: int, loose: int, gain: float, skipped: int) -> int:
-    """The best place to join the loose end to, or the `skipped`-th nearest that is possible at all."""
+def _best_link(s: Search, base: int, loose: int, gain: float, depth: int, skipped: int) -> int:
+    """The best place to join the loose end to; at depth 0, the nearest possible one after `skipped` others."""
     onward, best, best_gain = _step(s, base, True) == loose, NONE, -s.hole_s
     for rank in range(min(_CANDIDATES, s.near_count)):
         other = neighbour(s, loose, rank)
@@ -84,11 +93,11 @@ def _best_link(s: Search, base: int, loose: int, gain: float, skipped: int) -> i
         added = _length(s, loose, other)
         if added >= gain:
             continue
-        if skipped == 0:
+        if depth == 0 and skipped == 0:
             return other
-        skipped -= 1
-        if skipped < 0 and _length(s, other, _step(s, other, not onward)) - added > best_gain:
-            best, best_gain = other, _length(s, other, _step(s, other, not onward)) - added
+        skipped, freed = skipped - 1, _step(s, other, not onward)
+        if depth and _length(s, other, freed) - added > best_gain and not _is_new(s, other, freed, depth):
+            best, best_gain = other, _length(s, other, freed) - added
     return best
 
 
@@ -97,13 +106,11 @@ def _chain(s: Search, base: int, loose: int, choice: int) -> float:
     """Follow one chain of 2-opt moves that starts by cutting the leg from `base` to `loose`. Returns what it gained."""
     gain, best_gain, best_mark, best_depth = _length(s, base, loose), _GAIN, s.flip_count, 0
     for depth in range(_DEPTH):
-        other = _best_link(s, base, loose, gain, choice if depth == 0 else NONE)
+        other = _best_link(s, base, loose, gain, depth, choice)
         if other == NONE:
             break
         onward = _step(s, base, True) == loose
         freed = _step(s, other, not onward)
-        if depth and (freed == s.picked[2 * depth - 2] or other == s.picked[2 * depth - 2]):
-            break
         _two_opt(s, loose, freed, onward)
         gain += _length(s, other, freed) - _length(s, loose, other)
         s.picked[2 * depth], s.picked[2 * depth + 1], loose = loose, other, freed
