@@ -185,6 +185,12 @@ def _may_launch(s: Search, carrier: Carrier, position: int) -> bool:
 
 
 @inline_kernel
+def _pays_for_recovery(s: Search, carrier: Carrier) -> bool:
+    """Whether to assume that a recovery delays the truck as much as a launch; with more drones it may fit in a wait."""
+    return not s.homing and (carrier.drone_count == 1 or not s.mood.thorough)
+
+
+@inline_kernel
 def _least_back_price(s: Search, carrier: Carrier) -> float:
     """A guess, on the low side, at the price of the way back: as long as the way out, or as the nearest launch yet."""
     out = s.outbound
@@ -203,7 +209,7 @@ def offer_sorties(s: Search, c: int, gap: int) -> None:
         return
     fixed = drone.fixed_cost if carrier.numbers_drones and before.away >= route.drones_used else 0.0
     fee = s.cost_weight * (drone.cost_per_sortie + place.surcharge + (0.0 if s.mood.generous else fixed))
-    handling_s = drone.launch_s + (drone.recover_s if carrier.drone_count == 1 and not s.homing else 0.0)
+    handling_s = drone.launch_s + (drone.recover_s if _pays_for_recovery(s, carrier) else 0.0)
     least_delay_price = delay_price(s, before.route, max(0.0, handling_s - before.slack_s))
     overload_price = parcel_price(s, carrier, c, before)
     if fee + overload_price + least_delay_price >= s.offer.price:

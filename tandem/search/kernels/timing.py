@@ -88,9 +88,12 @@ def _earliest(s: Search, carrier: Carrier, n: int, arrival: float) -> float:
         arrival = carrier.opens_s
     if carrier.is_robot:
         arrival = max(arrival, s.hubs[s.stocks[node.place].hub].ready_s)
-    if s.locked:
-        arrival = max(arrival, s.pins[n] if node.pinned and s.pins[n] >= 0 else s.not_before_s)
-    return arrival
+    if not s.locked:
+        return arrival
+    if node.pinned and s.pins[n] >= 0:
+        return max(arrival, s.pins[n])
+    is_on_its_way = node.kind == START or s.nodes[node.prev].glued
+    return max(arrival, s.not_before_s + (0.0 if is_on_its_way else node.leg_s))
 
 
 @kernel
