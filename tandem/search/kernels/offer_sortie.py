@@ -187,7 +187,7 @@ def _may_launch(s: Search, carrier: Carrier, position: int) -> bool:
 @inline_kernel
 def _pays_for_recovery(s: Search, carrier: Carrier) -> bool:
     """Whether to assume that a recovery delays the truck as much as a launch; with more drones it may fit in a wait."""
-    return not s.homing and (carrier.drone_count == 1 or not s.mood.thorough)
+    return not s.homing and (carrier.drone_count == 1)
 
 
 @inline_kernel
