@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from tandem.search.chain import Chain
 from tandem.search.first_plan import typical_leg_s
 from tandem.search.kernels import commands
@@ -93,6 +95,7 @@ class Annealing:
         if len(chain.routes) > 1:
             state["busy_weight"] = fields["busy_weight"] + spread * fields["makespan_weight"] / routes
         state["flown_weight"] = fields["flown_weight"] + spread * fields["longest_weight"] / sorties
-        heat = settings.hot * (settings.cold / settings.hot) ** progress
+        stages = (0, 1 - settings.quench_share, 1), np.log([settings.hot, settings.warm, settings.cold])
+        heat = math.exp(np.interp(progress, *stages))
         state["leg_worth"] = worth * self._leg_s
         state["temperature"] = heat * state["leg_worth"]

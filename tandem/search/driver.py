@@ -1,5 +1,6 @@
 """Runs the search on several threads, while the calling thread watches the clock and reports."""
 
+import math
 import time
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from dataclasses import asdict
@@ -24,8 +25,8 @@ _REPORT_EVERY_S = 0.5
 _REPORT_SHARE = 0.03
 """Of the time, at most, after the first plan."""
 _DECODE_S_PER_CUSTOMER = 4e-5
-_KICKS_PER_S = 2_500
-"""Kicks of the first tour for each second of the time limit: a few per cent of it."""
+_KICKS_PER_ITERATION = 0.2
+"""How many kicks of the first tour take as long as one iteration."""
 _PATIENCE = (0.5, 0.1)
 _UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
 
@@ -61,7 +62,7 @@ class _Run:
                 chains = zip(self._chains, shares, strict=True)
                 self._watch([pool.submit(chain.execute, commands.FIND_NEIGHBOURS, *share) for chain, share in chains])
                 if not self._chains[0].state["halt"]:
-                    self._watch([pool.submit(first_plan.build, chain, self._kicks()) for chain in self._chains])
+                    self._watch([pool.submit(first_plan.build, chain, *self._kicks()) for chain in self._chains])
                 if not self._chains[0].state["halt"]:
                     may_miss = self._set_aside_impossible()
                     for i in range(count):
@@ -71,10 +72,13 @@ class _Run:
                 self._halt()
         return self._result_of(min(self._chains, key=lambda chain: chain.score).best)
 
-    def _kicks(self) -> int:
-        options = self._task.options
-        allowed = _KICKS_PER_S * options.time_limit_s if options.max_iterations is None else options.max_iterations / 50
-        return int(min(self._settings.kicks * len(self._task.instance.customers), allowed))
+    def _kicks(self) -> tuple[int, float]:
+        """How often to kick the first tour at most, and until when."""
+        settings, options = self._settings, self._task.options
+        kicks = settings.kicks * len(self._task.instance.customers)
+        if options.max_iterations is not None:
+            return int(min(kicks, settings.tour_share * options.max_iterations * _KICKS_PER_ITERATION)), math.inf
+        return int(kicks), time.monotonic() + settings.tour_share * options.time_limit_s
 
     def _set_aside_impossible(self) -> int:
         """Stop offering the customers who provably cannot be served. Returns how many of them are mandatory."""

@@ -7,13 +7,14 @@ import numpy as np
 
 from tandem.native import address_of
 from tandem.search.fleet import Fleet
-from tandem.search.kernels.problem import SAME_STOP
+from tandem.search.kernels.problem import SAME_STOP, TABLE
 from tandem.search.kernels.state import NEIGHBOURS
-from tandem.search.memory import Memory, limit
+from tandem.search.memory import Block, Memory, limit
 from tandem.search.places import place_fields
 from tandem.search.scales import hole_seconds, scale_fields
 from tandem.search.ways import Ways
 from tandem.travel import Travel
+from tandem.travel.geometry import METRES_PER_DEGREE
 
 _SPARE_EVENTS = 64
 
@@ -35,7 +36,7 @@ class Encoding:
         self.leg_s = across_s / (1 + math.sqrt(len(instance.customers)))
         """About how long a drive between consecutive customers takes."""
         self.fields |= scale_fields(instance, self.places, paces, self.leg_s, hole_s)
-        self.fields |= self._rule_fields() | self._layout_fields()
+        self.fields |= self._rule_fields() | self._layout_fields() | self._sweep_fields(road)
         self.fields |= {
             "has_holes": ways.fill_holes(hole_s),
             "road": address_of(road),
@@ -48,6 +49,17 @@ class Encoding:
         }
         self.pins = memory.block(np.float64, self.fields["node_count"])
         self.fields["pins"] = address_of(self.pins)
+
+    def _sweep_fields(self, road: Block) -> dict[str, Any]:
+        """What lets neighbours be found without comparing all pairs."""
+        first, north = self.fields["first_customer"], np.nan_to_num(self.travel.points[:, 1])
+        order = first + np.argsort(north[first:], kind="stable")
+        is_known = road["kind"][0] != TABLE and not np.isnan(self.travel.points).any()
+        return {
+            "by_north": self._memory.numbers(order, np.int32),
+            "north_rank": self._memory.numbers(np.searchsorted(north[order], north), np.int32),
+            "north_pace": is_known * road["pace"][0] * (METRES_PER_DEGREE if self.travel.geographic else 1),
+        }
 
     def _rule_fields(self) -> dict[str, Any]:
         instance, rules, carriers = self.instance, self.instance.rules, self.fleet.carriers

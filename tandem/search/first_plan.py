@@ -1,5 +1,7 @@
 """Building the plan that the annealing starts from."""
 
+import time
+
 import numpy as np
 
 from tandem.search.chain import Chain
@@ -7,16 +9,17 @@ from tandem.search.kernels import commands, solution
 from tandem.search.memory import Block
 
 _MIN_TOUR = 8
+_KICKS_AT_ONCE = 100
 
 
-def build(chain: Chain, kicks: int) -> None:
+def build(chain: Chain, kicks: int, kick_until: float) -> None:
     """Serve every customer who can be fitted in without breaking a limit."""
-    order = _order(chain, kicks)
+    order = _order(chain, kicks, kick_until)
     chain.tour[: len(order)] = order
     chain.execute(commands.CONSTRUCT, len(order))
 
 
-def _order(chain: Chain, kicks: int) -> Block:
+def _order(chain: Chain, kicks: int, kick_until: float) -> Block:
     """By deadline where most customers have one, and otherwise along a short tour, which keeps routes compact."""
     encoding, first = chain.encoding, chain.encoding.fields["first_customer"]
     customers = encoding.places[first:]
@@ -25,7 +28,9 @@ def _order(chain: Chain, kicks: int) -> Block:
     depot = encoding.fleet.vehicles[0].start
     size = chain.state["tour_size"] = len(customers) + 1
     chain.tour[:size] = [depot, *range(first, len(encoding.places))]
-    chain.execute(commands.SHORTEN_TOUR, kicks)
+    chain.execute(commands.SHORTEN_TOUR)
+    while kicks > 0 and time.monotonic() < kick_until and not chain.state["halt"]:
+        kicks -= chain.execute(commands.KICK_TOUR, min(kicks, _KICKS_AT_ONCE))
     tour = chain.tour[:size]
     order = np.roll(tour, -int(np.flatnonzero(tour == depot)[0]))[1:]
     return order[np.argsort(~encoding.places["by_truck"][order], kind="stable")]

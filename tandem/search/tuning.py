@@ -37,7 +37,7 @@ class Settings:
     """The chance of overlooking a better offer."""
     detour_weight: float = 1.0
     tie_weight: float = 1.0
-    truck_only: float = 0.8
+    truck_only: float = 0.5
     """The most that an iteration leans to serving its first customers by truck, which rebuilds stops for sorties."""
     sortie_only: float = 0.1
     sorted_share: float = 0.3
@@ -45,17 +45,22 @@ class Settings:
     feasible_share: float = 0.7
     min_penalty: float = 5.0
 
-    hot: float = 0.7
-    cold: float = 0.04
+    hot: float = 1.0
+    cold: float = 0.01
     spread_weight: float = 0.3
     """How much a longest route or sortie is led by the mean of all."""
     cycle_factor: float = 100.0
     """One cooling needs no more iterations than this times the square of the customers; more time goes to reheating."""
-    bridge_share: float = 0.3
+    bridge_share: float = 0.4
     trial_share: float = 0.3
-    trial_length: int = 40
-    trial_allowance: float = 3.0
-    trial_heat: float = 0.5
+    trial_length: int = 20
+    trial_allowance: float = 1.0
+    trial_heat: float = 0.8
+    warm: float = 0.12
+    quench_share: float = 0.15
+    thorough_share: float = 0.3
+    en_route_share: float = 0.5
+    tour_share: float = 0.04
     kicks: float = 10.0
     """Per customer, for the first tour."""
 

@@ -36,6 +36,7 @@ def _draw_mood(s: Search) -> None:
     mood.truck_only = tuning.truck_only * uniform(s)
     mood.sortie_first, mood.generous = chance(s, tuning.sortie_only), chance(s, _GENEROUS_SHARE)
     mood.keep_stops, mood.may_mend, mood.roams = chance(s, 0.8), chance(s, 0.6), chance(s, 0.1)
+    mood.thorough, mood.stops_en_route = chance(s, tuning.thorough_share), chance(s, tuning.en_route_share)
     mood.makespan_s = s.totals.makespan_s * (1 - 0.05 * skewed(s)) if s.route_count > 1 else 0.0
     mood.longest_m = s.totals.longest_m * (1 - 0.05 * skewed(s))
 

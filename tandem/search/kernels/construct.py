@@ -40,6 +40,7 @@ def calm_mood(s: Search) -> None:
     mood.detour = mood.tie = 0.1 * s.second_worth
     mood.penalty, mood.blink, mood.makespan_s, mood.longest_m = s.penalty, 0.0, 0.0, 0.0
     mood.may_mend, mood.generous, mood.keep_stops, mood.roams = True, False, False, True
+    mood.thorough = mood.stops_en_route = True
 
 
 @kernel

@@ -2,12 +2,20 @@
 
 from tandem.native import kernel
 from tandem.search.kernels.anneal import anneal
-from tandem.search.kernels.commands import ANNEAL, CONSTRUCT, EXPORT, FIND_NEIGHBOURS, SHORTEN_TOUR, START_EMPTY
+from tandem.search.kernels.commands import (
+    ANNEAL,
+    CONSTRUCT,
+    EXPORT,
+    FIND_NEIGHBOURS,
+    KICK_TOUR,
+    SHORTEN_TOUR,
+    START_EMPTY,
+)
 from tandem.search.kernels.construct import construct, start_empty
 from tandem.search.kernels.export import prepare_export
 from tandem.search.kernels.neighbours import find_neighbours
 from tandem.search.kernels.state import Search
-from tandem.search.kernels.tour import shorten_tour
+from tandem.search.kernels.tour import kick_tour, shorten_tour
 
 
 @kernel
@@ -21,6 +29,8 @@ def execute(s: Search, command: int) -> int:
         find_neighbours(s)
     elif command == SHORTEN_TOUR:
         shorten_tour(s)
+    elif command == KICK_TOUR:
+        kick_tour(s)
     elif command == CONSTRUCT:
         construct(s)
     elif command == EXPORT:

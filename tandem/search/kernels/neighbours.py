@@ -45,24 +45,34 @@ def _rank(s: Search, row: int, count: int, room: int, other: int, key: float) ->
 
 
 @kernel
+def _list_customers(s: Search, a: int, room: int) -> int:
+    """Rank customers in order of how far north or south they lie, until that alone puts them out of the running."""
+    row, count, place, total = a * NEIGHBOURS, 0, s.places[a], s.place_count - s.first_customer
+    north = south = s.north_rank[a]
+    while room and (north < total or south):
+        goes_north = south == 0 or (north < total and north + south <= 2 * s.north_rank[a])
+        b = s.by_north[north if goes_north else south - 1]
+        north, south = north + goes_north, south - (not goes_north)
+        if count == room and s.north_pace * abs(s.points[b].north - s.points[a].north) > s.keys[room - 1]:
+            north, south = (total, south) if goes_north else (north, 0)
+        elif b != a:
+            key = spacing(s, a, b)
+            if s.has_windows:
+                key += min(_mismatch(place, s.places[b], key), _mismatch(s.places[b], place, key))
+            count = _rank(s, row, count, room, b, key)
+    return count
+
+
+@kernel
 def _list_near(s: Search, a: int) -> None:
-    row, count, place = a * NEIGHBOURS, 0, s.places[a]
-    anchors = min(
-        s.first_customer - (a < s.first_customer),
-        max(NEAR_ANCHORS, s.near_count - s.place_count + s.first_customer + 1),
-    )
+    row, count, other_customers = a * NEIGHBOURS, 0, s.place_count - s.first_customer - (a >= s.first_customer)
+    anchors = min(s.first_customer - (a < s.first_customer), max(NEAR_ANCHORS, s.near_count - other_customers))
     for b in range(s.first_customer):
         if b != a:
             count = _rank(s, row, count, anchors, b, spacing(s, a, b))
     for i in range(anchors):
         s.picked[i], s.keys[NEIGHBOURS + i] = s.near[row + i], s.keys[i]
-    count = 0
-    for b in range(s.first_customer, s.place_count if s.near_count > anchors else 0):
-        if b != a:
-            key = spacing(s, a, b)
-            if s.has_windows:
-                key += min(_mismatch(place, s.places[b], key), _mismatch(s.places[b], place, key))
-            count = _rank(s, row, count, s.near_count - anchors, b, key)
+    count = _list_customers(s, a, s.near_count - anchors)
     for i in range(anchors):
         count = _rank(s, row, count, s.near_count, s.picked[i], s.keys[NEIGHBOURS + i])
 

@@ -41,7 +41,7 @@ def _position(before: Node, after: Node, tick: int, low: int, high: int) -> int:
 
 @inline_kernel
 def _is_pad(s: Search, carrier: Carrier, position: int) -> bool:
-    return position < 0 or carrier.is_robot or s.places[position].is_pad
+    return s.mood.stops_en_route if position < 0 else carrier.is_robot or s.places[position].is_pad
 
 
 @inline_kernel
@@ -187,7 +187,7 @@ def _may_launch(s: Search, carrier: Carrier, position: int) -> bool:
 @inline_kernel
 def _pays_for_recovery(s: Search, carrier: Carrier) -> bool:
     """Whether to assume that a recovery delays the truck as much as a launch; with more drones it may fit in a wait."""
-    return not s.homing and (carrier.drone_count == 1)
+    return not s.homing and (carrier.drone_count == 1 or not s.mood.thorough)
 
 
 @inline_kernel

@@ -19,7 +19,7 @@ _DROP_HALT_SHARE = 0.3
 
 @kernel
 def _remove(s: Search, c: int) -> float:
-    """Remove a customer, and perhaps a sortie that flies over it. Returns what that counts as, with all who fall out."""
+    """Remove a customer, and perhaps a sortie that flies over it. Returns what that counts as."""
     before, node = s.pending_count, s.nodes[c]
     if node.kind == SERVE and node.away and chance(s, s.tuning.overhead_share):
         while node.kind != LAUNCH:

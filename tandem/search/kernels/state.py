@@ -37,6 +37,8 @@ class Tuning(Record):
     trial_heat: float
     overhead_share: float
     fallout_weight: float
+    thorough_share: float
+    en_route_share: float
     stop_share: float
     min_removed: int
     blink: float
@@ -61,6 +63,8 @@ class Mood(Record):
     blink: float
     truck_only: float
     sortie_first: bool
+    thorough: bool
+    stops_en_route: bool
     roams: bool
     """A truck may leave a customer's stop and come back even with no drone out."""
     keep_stops: bool
@@ -142,6 +146,12 @@ class Search(Record):
     microhubs: Rows[Microhub]
     near: Rows[I32]
     near_count: int
+    by_north: Rows[I32]
+    """The customers from south to north."""
+    north_rank: Rows[I32]
+    """For each place, how many customers lie south of it."""
+    north_pace: float
+    """The least seconds by road for one unit of northing, or 0 if there is no telling."""
     depot_near: Rows[I32]
     """For each place, the depot that is quickest to fly to."""
     dock_count: int

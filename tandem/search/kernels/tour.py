@@ -175,7 +175,7 @@ def _nearest_left(s: Search, i: int) -> int:
 
 @kernel
 def shorten_tour(s: Search) -> None:
-    """Order the tour by nearest neighbours, improve it, and kick it as often as the budget says."""
+    """Order the tour by nearest neighbours, and improve it."""
     for place in range(s.place_count):
         s.tour_rank[place] = NONE
     for i in range(s.tour_size):
@@ -186,6 +186,11 @@ def shorten_tour(s: Search) -> None:
         a, b = s.tour[i], s.tour[j]
         s.tour[i], s.tour[j], s.tour_rank[a], s.tour_rank[b] = b, a, j, i
     _descend(s, False)
+
+
+@kernel
+def kick_tour(s: Search) -> None:
+    """Kick a shortened tour as often as the budget says, keeping each result that is no longer."""
     while s.cursor < s.budget and not s.halt:
         s.cursor += 1
         s.flip_count = 0
