@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tandem.baselines.catalogue import BASELINES
+from tandem.exact.support import refusals as exact_refusals
 from tandem.model import Fault, Feature, Instance, InvalidInput, Options, Plan, UnsupportedFeature, features_of
 from tandem.model.messages import suggestion
 
@@ -23,6 +24,8 @@ class Method:
     entry: str
     parameters: tuple[str, ...] = ()
     """The fields of `options.parameters` that it uses."""
+    refusals: Callable[[Instance], list[Fault]] | None = None
+    """A quick test for what the features cannot say: combinations of them, and size."""
 
     def load(self) -> "Callable[[Task], Result]":
         """Import the solver, and call its module's `warm_up`, if any, so that compiling uses no time limit."""
@@ -46,6 +49,13 @@ METHODS = {
     for method in (
         Method("auto", "The best choice for the instance.", _SEARCH_FEATURES, "tandem.search:run"),
         Method("search", "Ruin and recreate under simulated annealing.", _SEARCH_FEATURES, "tandem.search:run"),
+        Method(
+            "exact",
+            "CP-SAT, from the search's plan: a proof that the plan is best, or a lower bound. For small instances.",
+            _SEARCH_FEATURES - {Feature.LOCKED},
+            "tandem.exact.method:run",
+            refusals=exact_refusals,
+        ),
         *(Method(*row) for row in BASELINES),
     )
 }
@@ -74,6 +84,7 @@ def check_supported(
         for feature, path in asked.items()
         if feature not in method.features
     ]
+    faults += method.refusals(instance) if method.refusals else []
     faults += _parameter_faults(method, instance, options)
     if faults:
         raise UnsupportedFeature(faults)

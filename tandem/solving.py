@@ -78,8 +78,9 @@ def evaluate(instance: Instance | Mapping[str, Any], plan: Plan | Mapping[str, A
 
 
 def warm_up() -> None:
-    """Compile the search, or load it from the cache, so that the first `solve` spends its time limit on searching."""
+    """Compile the search or load it from the cache, and load OR-Tools, so that no time limit is spent on either."""
     import_module("tandem.search").warm_up()
+    import_module("tandem.exact.proof")
 
 
 def parse_with(instance: Any, other: Any, parse: Callable[[Any], T], name: str) -> tuple[Instance, T]:
@@ -136,6 +137,8 @@ class _Run:
             summary.outcome = "optimal"
         bound = summary.objective if result.proven else result.lower_bound
         summary.lower_bound = None if bound is None or not math.isfinite(bound) else float(bound)
+        if summary.lower_bound is not None:
+            summary.gap = max(0.0, 1 - summary.lower_bound / summary.objective) if summary.objective else 0.0
         summary.method, summary.seed, summary.iterations = (
             self.options.method,
             self.options.seed,

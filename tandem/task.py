@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from tandem.model import Instance, Notice, Options, Plan
 from tandem.travel import Travel
@@ -46,6 +46,11 @@ class Task:
     def should_stop(self) -> bool:
         """Whether to return the best plan now: the deadline has passed, or the caller asks."""
         return time.monotonic() >= self.deadline or (self.stop_requested is not None and self.stop_requested())
+
+    def shortened(self, seconds: float) -> "Task":
+        """The same task for a first stage, which has at most that long from now."""
+        options = self.options.model_copy(update={"time_limit_s": min(seconds, self.options.time_limit_s)})
+        return replace(self, options=options, deadline=min(self.deadline, time.monotonic() + seconds))
 
     def report(self, result: Result) -> None:
         """Offer an improved plan. It is checked and passed on before this returns, so report sparingly."""

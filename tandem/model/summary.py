@@ -74,6 +74,7 @@ class Summary(Model):
         "`optimal` if proven best, `partial` if a mandatory customer is left out. Absent if the plan breaks a rule."
     )
     lower_bound: Number | None = optional("No plan has a lower objective, where that is known.")
+    gap: Number | None = optional("With a lower bound: by what share of the objective a better plan may exist.")
     method: str | None = optional("The method asked for.")
     seed: Integer | None = optional("The seed used.")
     iterations: Integer | None = optional("Iterations made by the method.")

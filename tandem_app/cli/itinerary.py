@@ -35,7 +35,7 @@ def totals(instance: Instance, summary: Summary) -> Iterator[str]:
         yield f"Cost       {summary.cost:,.2f}"
     notes: list[str] = [summary.outcome] if summary.outcome else []
     if summary.lower_bound is not None and summary.outcome != "optimal":
-        notes.append(f"lower bound {summary.lower_bound:,.2f}")
+        notes.append(f"lower bound {summary.lower_bound:,.2f} (gap {summary.gap or 0:.1%})")
     if summary.method and summary.seconds is not None:
         notes.append(f"method {summary.method}, {summary.seconds:.1f} s")
     yield f"Objective  {summary.objective:,.2f}" + (f" ({'; '.join(notes)})" if notes else "")

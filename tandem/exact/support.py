@@ -1,0 +1,73 @@
+"""Which instances the models cover. It reads fields only, so that a job can be refused when it is submitted."""
+
+import math
+from collections.abc import Iterator
+
+from tandem.exact import facts
+from tandem.model import EngineProfile, Fault, Instance, Microhub, Truck
+
+MAX_PLACES = 80
+MAX_CHOICES = 12_000
+"""Legs of trucks and ways of drones to choose from."""
+MAX_DOCKS = 4
+MAX_BATTERY_CUSTOMERS = 8
+"""Where a battery meets several parcels on a charge, every set of parcels is listed."""
+
+
+def refusals(instance: Instance) -> list[Fault]:
+    """Why `exact` cannot take the instance; nothing if it can."""
+    if len(instance.places) > MAX_PLACES:
+        faults = [Fault("customers", f"more than {MAX_PLACES} places, and there are {len(instance.places):,}")]
+    else:
+        faults = [*_uncovered(instance), *_too_large(instance)]
+    return [Fault(path, f"method 'exact' does not support {what}; use 'auto' or 'search'") for path, what in faults]
+
+
+def _uncovered(instance: Instance) -> Iterator[Fault]:
+    if instance.microhubs and len(instance.trucks) > 1:
+        yield Fault("microhubs", "microhubs together with several trucks")
+    robots = {kind.id: kind for hub in instance.microhubs if (kind := facts.kind_of(instance, hub))}
+    swapping = instance.rules.microhub_return == "any" and len(instance.microhubs) > 1
+    if swapping and (len(robots) > 1 or any(kind.max_sorties != 1 for kind in robots.values())):
+        yield Fault("rules.microhub_return", "'any' unless all robots are of one type with max_sorties 1")
+    carriers = [truck for truck in instance.trucks if facts.points_per_leg(instance, truck)]
+    aerial = any((kind := facts.kind_of(instance, truck)) and kind.kind == "aerial" for truck in carriers)
+    if aerial and instance.airspace.no_fly_zones:
+        yield Fault("rules.launch_at", "en-route points together with no-fly zones")
+    if any(isinstance(instance.profile(truck.profile), EngineProfile) for truck in carriers):
+        yield Fault("rules.launch_at", "en-route points together with a road engine")
+
+
+def _too_large(instance: Instance) -> Iterator[Fault]:
+    kinds = instance.drone_types_in_use()
+    if kinds and len(facts.sites_for(instance, "dock")) > MAX_DOCKS:
+        yield Fault("sites", f"drones together with more than {MAX_DOCKS} dock sites")
+    elif (count := choices(instance)) > MAX_CHOICES:
+        yield Fault("customers", f"an instance this large: it has {count:,} legs to choose from, over {MAX_CHOICES:,}")
+    for kind in (kind for kind in kinds if kind.battery and kind.max_customers > 1):
+        if sum(facts.may_carry(kind, customer) for customer in instance.customers) > MAX_BATTERY_CUSTOMERS:
+            path = f"drone_types[{instance.drone_types.index(kind)}].battery"
+            yield Fault(path, f"a battery with max_customers over 1 for more than {MAX_BATTERY_CUSTOMERS} customers")
+
+
+def choices(instance: Instance) -> int:
+    """About how many legs and ways a model has when each place is visited once."""
+    hub_sites = len(facts.hub_places(instance))
+    robots = sum(_ways(instance, hub, hub_sites) for hub in instance.microhubs)
+    return robots + sum(_truck_choices(instance, truck) for truck in facts.useful_trucks(instance))
+
+
+def _truck_choices(instance: Instance, truck: Truck) -> int:
+    meeting = facts.meeting_places(instance, truck)
+    others = facts.truck_customers(instance, truck) + facts.reload_places(instance, truck) + facts.hub_places(instance)
+    legs = (len({*meeting, *others}) + 1) ** 2
+    return legs + _ways(instance, truck, len(meeting) + legs * facts.points_per_leg(instance, truck))
+
+
+def _ways(instance: Instance, base: Truck | Microhub, positions: int) -> int:
+    if (kind := facts.kind_of(instance, base)) is None:
+        return 0
+    docks = len(facts.sites_for(instance, "dock"))
+    chains = sum(math.perm(docks, length) for length in range(docks + 1))
+    customers = sum(facts.may_carry(kind, customer) for customer in instance.customers)
+    return customers * chains * (2 * positions + (customers if docks or kind.max_customers > 1 else 0))
