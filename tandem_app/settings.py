@@ -1,5 +1,6 @@
 """Everything an operator can set, read from `TANDEM_*` environment variables."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -11,6 +12,9 @@ from tandem.model.limits import MAX_PLACES
 
 PREFIX = "TANDEM_"
 MIB = 1024 * 1024
+_TILE_URL = re.compile(
+    r"https?://(\{s\}\.)?[A-Za-z0-9.-]+(:\d+)?/(?=.*\{z\})(?=.*\{x\})(?=.*\{-?y\})([^\s{}]|\{([zxr]|-?y)\})*"
+)
 
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
@@ -48,6 +52,9 @@ class Settings(BaseSettings):
     webhook_attempts: PositiveInt = 10
     webhook_retry_s: Positive = 5
 
+    tile_url: str | None = None
+    tile_attribution: str = ""
+
     log_format: Literal["auto", "json", "text"] = "auto"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 
@@ -58,6 +65,13 @@ class Settings(BaseSettings):
         if isinstance(hosts, tuple) and any("/" in host for host in hosts):
             raise ValueError("list host names, such as hooks.example.com or *.example.com, without a scheme or path")
         return hosts
+
+    @field_validator("tile_url")
+    @classmethod
+    def _check_tile_url(cls, url: str | None) -> str | None:
+        if url is not None and not _TILE_URL.fullmatch(url):
+            raise ValueError("must be like https://tiles.example.com/{z}/{x}/{y}.png")
+        return url
 
     @field_validator("log_format", "log_level", mode="before")
     @classmethod

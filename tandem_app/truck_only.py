@@ -1,6 +1,6 @@
 """What the drones gain: the same instance, for its trucks alone."""
 
-from tandem.model import Instance, Plan, parse_instance
+from tandem.model import Instance, Options, Plan, parse_instance
 
 
 def without_drones(instance: Instance) -> Instance:
@@ -13,6 +13,11 @@ def without_drones(instance: Instance) -> Instance:
     for customer in data.get("customers", []):
         customer.pop("served_by", None)
     return parse_instance(data)
+
+
+def general_options(options: Options) -> Options:
+    """The same budget for the default method, since a method made for drones may not plan without them."""
+    return options.model_copy(update={"method": Options().method, "parameters": None})
 
 
 def describe_saving(plan: Plan, truck_only: Plan) -> str:

@@ -6,39 +6,64 @@ import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.resources import files
-from tempfile import TemporaryDirectory
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
 from typing import IO, TYPE_CHECKING, Any
 
-from tandem.model import parse_instance, parse_plan
+from tandem.model import Instance, InvalidInput, Plan, parse_instance, parse_plan
+from tandem_app.cli.files import save
 from tandem_app.cli.itinerary import itinerary
 from tandem_app.cli.terminal import tell
 from tandem_app.compiling import COMPILING
 from tandem_app.documents import decode_json
 from tandem_app.processes import die_with_parent, module_command
 from tandem_app.settings import PREFIX, Settings, SetupError, variable
+from tandem_app.truck_only import describe_saving, without_drones
 
 if TYPE_CHECKING:
     import httpx
 
 EXAMPLE = files("tandem") / "examples" / "fargo.json"
-TIME_LIMIT_S = 2
+PAGE = Path("tandem-demo.html")
+TIME_LIMIT_S = 1
 WAIT_S = 20
 
 
 def demo() -> None:
-    """Start the service, solve the Fargo example through it, print the plan, and stop."""
+    """Start the service, solve the Fargo example through it, print the plan, and write its map as a web page."""
     import httpx
 
-    example = decode_json(EXAMPLE.read_bytes())
+    from tandem_app.viewer.saved import saved_page
+
+    instance = parse_instance(decode_json(EXAMPLE.read_bytes()))
     with _temporary_service() as url, httpx.Client(base_url=url, trust_env=False, timeout=2 * WAIT_S) as client:
-        job = _call(client, "POST", "/v1/jobs", {"instance": example, "options": {"time_limit_s": TIME_LIMIT_S}})
-        while job["status"] in ("queued", "running"):
-            job = _call(client, "GET", f"/v1/jobs/{job['id']}?wait_s={WAIT_S}")
-        if job["status"] != "succeeded":
-            raise SetupError(f"The job {job['status']}: {job['error']}")
-        plan = parse_plan(_call(client, "GET", f"/v1/jobs/{job['id']}/plan"))
-    print(f"\n{itinerary(parse_instance(example), plan)}\n", flush=True)
-    tell(f"The instance is {EXAMPLE}. `tandem solve FILE` plans your own; `tandem serve` keeps the service running.")
+        plan, truck_only = _solve(client, instance), _solve(client, without_drones(instance))
+    print(f"\n{itinerary(instance, plan)}\n{describe_saving(plan, truck_only)}\n", flush=True)
+    page = _write_page(saved_page(instance, plan, truck_only))
+    tell(f"The instance is {EXAMPLE}. `tandem solve FILE` plans your own.")
+    tell("To solve other examples and your own files in a browser, run `tandem serve` and open http://127.0.0.1:8000/")
+    tell(f"To see this plan on a map, open {page.resolve().as_uri()}")
+
+
+def _solve(client: "httpx.Client", instance: Instance) -> Plan:
+    document = instance.model_dump(mode="json", exclude_unset=True)
+    job = _call(client, "POST", "/v1/jobs", {"instance": document, "options": {"time_limit_s": TIME_LIMIT_S}})
+    while job["status"] in ("queued", "running"):
+        job = _call(client, "GET", f"/v1/jobs/{job['id']}?wait_s={WAIT_S}")
+    if job["status"] != "succeeded":
+        raise SetupError(f"The job {job['status']}: {job['error']}")
+    return parse_plan(_call(client, "GET", f"/v1/jobs/{job['id']}/plan"))
+
+
+def _write_page(html: str) -> Path:
+    """In the current folder, where a sandboxed browser can read it; failing that, in a temporary one."""
+    try:
+        save(PAGE, html)
+    except InvalidInput:
+        elsewhere = Path(mkdtemp(prefix="tandem-demo-"), PAGE)
+        save(elsewhere, html)
+        return elsewhere
+    return PAGE
 
 
 def _call(client: "httpx.Client", method: str, path: str, body: object = None) -> Any:

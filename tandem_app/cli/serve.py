@@ -84,4 +84,4 @@ def _listen(host: str, port: int) -> socket.socket:
 def _announce(dispatcher: Dispatcher, url: str) -> None:
     while not dispatcher.ready:
         time.sleep(READY_POLL_S)
-    log.info("Ready. The API is documented at %s/docs", url)
+    log.info("Ready. The viewer is at %s/ and the API is documented at %s/docs", url, url)

@@ -1,5 +1,6 @@
 """`tandem solve`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,14 +8,14 @@ import typer
 
 import tandem
 from tandem.methods import check_supported
-from tandem.model import Fault, InvalidInput, Options, parse_instance, parse_options, parse_plan
+from tandem.model import Fault, Instance, InvalidInput, Options, Plan, parse_instance, parse_options, parse_plan
 from tandem_app.cli.files import check_writable, is_stream, load, save
 from tandem_app.cli.itinerary import itinerary
 from tandem_app.cli.methods import parameters_from_flags
 from tandem_app.cli.progress import showing_progress, stopping_on_interrupt
 from tandem_app.cli.terminal import tell
 from tandem_app.compiling import COMPILING, is_baseline, needs_compiling, warm_up_baseline
-from tandem_app.truck_only import describe_saving, without_drones
+from tandem_app.truck_only import describe_saving, general_options, without_drones
 
 _FLAGS = {"time_limit_s": "--time-limit", "max_iterations": "--max-iterations"}
 
@@ -38,6 +39,9 @@ def solve(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="PLAN", help="Write the plan as JSON; - prints it.")
     ] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="PAGE", help="Write the plan's map and timeline as one HTML file.")
+    ] = None,
     compare_truck_only: Annotated[
         bool, typer.Option("--compare-truck-only", help="Also solve without drones, and give the saving.")
     ] = False,
@@ -59,11 +63,15 @@ def solve(
     replanning: dict[str, Any] = {"initial_plan": start, "locked_until_s": locked_until} if start else {}
     chosen = check_supported(instance, options, **replanning)
     check_writable(output, instance_file)
+    check_writable(html, instance_file, initial_plan)
+    if html and output and html.resolve() == output.resolve():
+        raise InvalidInput([Fault("--html", "names the same file as --output")])
     if compare_truck_only or not is_baseline(chosen):
         warm_up(quiet=quiet)
     if is_baseline(chosen):
         warm_up_baseline(chosen, (lambda _: None) if quiet else tell)
-    show = tell if is_stream(output) else print
+    streaming = is_stream(output) or is_stream(html)
+    show = tell if streaming else print
     with stopping_on_interrupt() as interrupted:
         with showing_progress("Solving", quiet=quiet) as on_best:
             plan = tandem.solve(instance, options, on_best, interrupted, **replanning)
@@ -71,14 +79,26 @@ def solve(
             if output:
                 save(output, plan.model_dump_json(indent=2) + "\n")
         finally:  # a full disk should not cost the itinerary too
-            if not is_stream(output):
+            if not streaming:
                 print(itinerary(instance, plan), flush=True)
-        if compare_truck_only and not interrupted():
-            with showing_progress("Truck only", quiet=quiet) as on_best:
-                general = options.model_copy(update={"method": Options().method, "parameters": None})
-                baseline = tandem.solve(without_drones(instance), general, on_best, interrupted)
-            if not interrupted():
-                show(describe_saving(plan, baseline))
+        baseline = _solve_truck_only(instance, options, interrupted, quiet) if compare_truck_only else None
+        if baseline:
+            show(describe_saving(plan, baseline))
+        if html:
+            from tandem_app.viewer.saved import saved_page
+
+            save(html, saved_page(instance, plan, baseline))
+
+
+def _solve_truck_only(
+    instance: Instance, options: Options, interrupted: Callable[[], bool], quiet: bool
+) -> Plan | None:
+    """None after an interrupt: a search that was cut short would flatter the drones."""
+    if interrupted():
+        return None
+    with showing_progress("Truck only", quiet=quiet) as on_best:
+        baseline = tandem.solve(without_drones(instance), general_options(options), on_best, interrupted)
+    return None if interrupted() else baseline
 
 
 def options_from_flags(**flags: object) -> Options:

@@ -3,6 +3,7 @@
 from tandem_app.routes import (
     evaluations,
     events,
+    examples,
     exports,
     frontiers,
     health,
@@ -12,6 +13,7 @@ from tandem_app.routes import (
     methods,
     surveys,
     validations,
+    viewer,
     webhooks,
 )
 
@@ -27,10 +29,13 @@ TENANT_ROUTERS = [
     surveys.router,
     frontiers.router,
     webhooks.router,
+    examples.router,
+    viewer.router,
 ]
 """Mounted under /v1, behind the key check and the rate limit."""
 
 OPEN_ROUTERS = [
     health.router,
+    viewer.pages,
 ]
 """Mounted at the root, with no key: they must hold no tenant's data."""

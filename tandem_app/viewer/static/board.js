@@ -1,0 +1,117 @@
+// Everything that shows an instance and its plan, kept at one time and one selected vehicle.
+
+import { byId, el, fill, link } from "./dom.js";
+import { count } from "./format.js";
+import { showLeftOut, showStops, showWarnings } from "./lists.js";
+import { showLegend } from "./map-legend.js";
+import { PlanMap } from "./map.js";
+import { placeCard } from "./place-card.js";
+import { Player } from "./player.js";
+import { readSchedule } from "./schedule.js";
+import { Timeline } from "./timeline.js";
+import { showTotals } from "./totals.js";
+import { readWorld } from "./world.js";
+
+const MAX_MATCHES = 8;
+
+export class Board {
+  #map = null;
+  #schedule = null;
+  #selected = null;
+
+  /** `tiles` is {url, attribution} or null. */
+  constructor(tiles) {
+    this.tiles = tiles;
+    this.timeline = new Timeline({ onSeek: (timeS) => this.player.seek(timeS), onSelect: (one) => this.#toggle(one) });
+    this.player = new Player((timeS) => {
+      this.#map?.setTime(timeS);
+      this.timeline.setTime(timeS);
+    });
+    byId("fit").onclick = () => this.#map.fit();
+    byId("stops-close").onclick = () => this.#select(null);
+    byId("find").oninput = () => this.#find();
+  }
+
+  /** Shows an instance with no plan. `fallbackName` stands in for a missing `name`. */
+  showInstance(instance, warnings = [], fallbackName = "Plan") {
+    const world = (this.world = readWorld(instance));
+    this.player.pause();
+    this.player.timeS = 0;
+    this.#map?.remove();
+    this.#schedule = this.#selected = null;
+    Object.assign(document.body.dataset, { shows: "instance", located: world.located });
+    this.#map = world.located ? new PlanMap(byId("map"), world, this.tiles, (one) => this.#toggle(one)) : null;
+    document.title = `${instance.name || fallbackName} · Tandem`;
+    fill(byId("name"), instance.name || fallbackName);
+    fill(byId("size"), sizeText(world));
+    byId("find").value = "";
+    this.#find();
+    showLegend(byId("legend"), world, null);
+    showLeftOut(new Map());
+    showWarnings(warnings);
+    showStops(world.clock, null);
+  }
+
+  showPlan(plan) {
+    const schedule = (this.#schedule = readSchedule(this.world, plan));
+    this.plan = plan;
+    document.body.dataset.shows = "plan";
+    this.timeline.show(this.world.clock, schedule);
+    this.#map?.show(schedule);
+    this.player.show(this.world.clock, schedule);
+    this.#select(schedule.vehicles.find((vehicle) => vehicle.key === this.#selected?.key) ?? null);
+    showLegend(byId("legend"), this.world, schedule);
+    showTotals(plan.summary, null);
+    showLeftOut(schedule.leftOut, (id) => this.#reveal(id));
+    showWarnings(plan.warnings);
+  }
+
+  /** `comparison` is {summary, saving} for the trucks alone. */
+  showComparison(comparison) {
+    showTotals(this.plan.summary, comparison);
+  }
+
+  /** Whether the plan has a flight. */
+  get flies() {
+    return this.#schedule.vehicles.some((vehicle) => vehicle.kind === "drone");
+  }
+
+  #toggle(vehicle) {
+    this.#select(vehicle === this.#selected ? null : vehicle);
+    if (this.#selected) byId("stops").scrollIntoView({ block: "nearest" });
+  }
+
+  #select(vehicle) {
+    this.#selected = vehicle;
+    this.#map?.select(vehicle);
+    this.timeline.select(vehicle);
+    showStops(this.world.clock, vehicle, (step) => {
+      this.player.seek(step.start_s);
+      if (step.place) this.#reveal(step.place);
+    });
+  }
+
+  #reveal(id) {
+    const place = this.world.places.get(id);
+    if (place.point) this.#map.reveal(place);
+    else fill(byId("matches"), el("li", {}, placeCard(this.world, this.#schedule, place)));
+  }
+
+  #find() {
+    const wanted = byId("find").value.trim().toLowerCase();
+    const ids = wanted ? [...this.world.places.keys()].filter((id) => id.toLowerCase().includes(wanted)) : [];
+    const closest = ids.sort((a, b) => a.length - b.length).slice(0, MAX_MATCHES);
+    const items = closest.map((id) => el("li", {}, link(id, () => this.#reveal(id))));
+    fill(byId("matches"), items, wanted && !ids.length && el("li", {}, "No id holds that text."));
+  }
+}
+
+function sizeText({ instance, trucks, microhubs, located }) {
+  const parts = [
+    count(instance.customers?.length ?? 0, "customer"),
+    count(trucks.size, "truck"),
+    microhubs.size && count(microhubs.size, "microhub"),
+    !located && "no coordinates, so no map",
+  ];
+  return parts.filter(Boolean).join(" · ");
+}

@@ -1,0 +1,34 @@
+// Figures and times as text.
+
+const DAY_S = 86400;
+const pad = (value) => String(value).padStart(2, "0");
+const numberFormats = [0, 1, 2].map(
+  (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+);
+
+export const number = (value, digits = 0) => numberFormats[digits].format(value);
+export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const percent = (share) => `${Math.round(100 * share)}%`;
+export const distance = (metres) => (metres >= 1000 ? `${number(metres / 1000, 1)} km` : `${number(metres)} m`);
+
+/** Seconds as h:mm:ss. */
+export function duration(seconds) {
+  const whole = Math.round(seconds);
+  return `${Math.floor(whole / 3600)}:${pad(Math.floor(whole / 60) % 60)}:${pad(whole % 60)}`;
+}
+
+/** Tells the plan's seconds in the clock time of `start_time`, whatever the browser's zone, or else from the start. */
+export class Clock {
+  constructor(startTime) {
+    const found = /[Tt ](\d\d):(\d\d):(\d\d)/.exec(startTime ?? "");
+    this.isWallClock = found !== null;
+    this.offsetS = found ? found[1] * 3600 + found[2] * 60 + Number(found[3]) : 0;
+  }
+
+  tell(seconds, { withSeconds = true } = {}) {
+    const total = Math.round(seconds + this.offsetS);
+    const days = this.isWallClock ? Math.floor(total / DAY_S) : 0;
+    const text = duration(total - days * DAY_S).padStart(this.isWallClock ? 8 : 0, "0");
+    return (withSeconds ? text : text.slice(0, -3)) + (days ? ` +${days}d` : "");
+  }
+}

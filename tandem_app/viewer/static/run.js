@@ -1,0 +1,102 @@
+// One solve as the user sees it: the job, its plans as they improve, and then the trucks alone.
+
+import { get, getBlob, post } from "./api.js";
+import { saveFile, showDownloads } from "./downloads.js";
+import { number } from "./format.js";
+import { changes, patiently } from "./jobs.js";
+import { showProblem } from "./problems.js";
+import { clearProgress, recordProgress, showStatus } from "./progress.js";
+import { hasDrones } from "./world.js";
+
+const ENDINGS = { succeeded: "Solved", cancelled: "Stopped", failed: "Failed" };
+
+export class Run {
+  #abandoned = new AbortController();
+  #stopped = false;
+  #open = null; // the id of the job being followed
+
+  constructor(board) {
+    Object.assign(this, { board, signal: this.#abandoned.signal });
+    clearProgress();
+  }
+
+  async solve(options, compare) {
+    const request = { instance: this.board.world.instance, options };
+    showStatus("Sending…");
+    const id = await this.#submit("jobs", request);
+    history.replaceState(null, "", `#job=${id}`);
+    const job = await this.#follow(id);
+    if (!compare || this.#stopped || job.status !== "succeeded" || !hasDrones(this.board.world)) return;
+    const otherId = await this.#submit("viewer/truck-only-jobs", request);
+    history.replaceState(null, "", `#job=${id}&truck_only=${otherId}`);
+    await this.#compare(id, otherId);
+  }
+
+  /** Shows a job that was made earlier, or by another program. */
+  async resume(id, otherId) {
+    const instance = await get(`jobs/${id}/instance`);
+    this.signal.throwIfAborted();
+    this.board.showInstance(instance, [], id);
+    await this.#follow(id);
+    if (otherId) await this.#compare(id, otherId);
+  }
+
+  /** Ends the search, keeping the best plan. */
+  async stop() {
+    this.#stopped = true;
+    if (this.#open) await post(`jobs/${this.#open}/cancel`);
+  }
+
+  /** Leaves the page to another run. The job goes on, and its address still opens it. */
+  abandon() {
+    this.#abandoned.abort();
+  }
+
+  async #submit(path, request) {
+    const { id } = await post(path, request);
+    if (this.#stopped) await post(`jobs/${id}/cancel`);
+    this.signal.throwIfAborted();
+    return id;
+  }
+
+  async #follow(id) {
+    let job;
+    this.#open = id;
+    for await (job of changes(id, this.signal)) {
+      if (job.summary) this.#showPlan(id, await patiently(`jobs/${id}/plan`, this.signal));
+      showStatus(standing(job, job.summary && recordProgress(this.board.plan.summary)));
+    }
+    this.#open = null;
+    return job;
+  }
+
+  #showPlan(id, plan) {
+    this.board.showPlan(plan);
+    const { world: { geographic }, flies } = this.board;
+    const names = ["plan.json", "plan.csv", geographic && "plan.geojson", geographic && flies && "missions.zip"];
+    showDownloads(names, (name) =>
+      getBlob(`jobs/${id}/${name === "plan.json" ? "plan" : name}`).then(
+        (blob) => saveFile(name, blob),
+        (error) => showProblem(`${name} cannot be downloaded`, error),
+      ),
+    );
+  }
+
+  async #compare(id, otherId) {
+    let other;
+    this.#open = otherId;
+    showStatus("Solving for the trucks alone…");
+    for await (other of changes(otherId, this.signal));
+    this.#open = null;
+    // A search that was cut short would flatter the drones.
+    if (other.status !== "succeeded") return showStatus("Solved, without the comparison");
+    this.board.showComparison(await patiently(`viewer/comparisons/${id}/${otherId}`, this.signal));
+    showStatus(ENDINGS.succeeded);
+  }
+}
+
+function standing({ status, summary }, gain) {
+  if (status === "queued") return "Waiting for a worker…";
+  if (status === "running") return gain ? `Improving: ${number(100 * gain, 1)}% better so far` : "Solving…";
+  return ENDINGS[status] + (summary ? "" : " before the first plan");
+}

@@ -1,0 +1,116 @@
+// A plan as the day of each vehicle: {key, kind, name, title, colour, spans, legs, stops, gauge, distanceM}.
+// Kinds: truck, microhub, drone, robot. Each base is followed by its drones.
+
+import { droneGauge, truckGauge } from "./charge.js";
+import { along, lastBegun, sum } from "./geometry.js";
+import { alongCorridor, droneName, legPath, microhubSpans, positionName, sortieSpans, truckSpans, truckTask } from "./spans.js";
+
+// No red, which is kept for zones and for customers left out.
+const COLOURS = ["#1f4e9c", "#d97706", "#0d9488", "#9333ea", "#4d7c0f", "#c0267f", "#0891d1", "#8a5a2b", "#52525b"];
+
+export function readSchedule(world, plan) {
+  const typeOf = ({ base }) => world.droneTypes.get((world.trucks.get(base) ?? world.microhubs.get(base)).drones.type);
+  const names = new Map(plan.sorties.map((sortie) => [sortie.id, droneName(sortie, typeOf(sortie))]));
+  const steps = plan.routes.flatMap((route) => route.steps);
+  const launches = new Map(steps.filter((step) => step.action === "launch").map((step) => [step.sortie, step]));
+  const bases = [
+    ...plan.routes.map((route) => truck(world, alongCorridor(world, route), names)),
+    ...[...world.microhubs.values()].map((hub) => microhub(world, hub, plan.routes)),
+  ];
+  const byBase = Map.groupBy(plan.sorties, (sortie) => sortie.base);
+  const families = bases.map((base) => {
+    const byDrone = Map.groupBy(byBase.get(base.name) ?? [], (sortie) => sortie.drone);
+    const fleets = [...byDrone.values()].sort((a, b) => a[0].drone - b[0].drone);
+    return [base, ...fleets.map((sorties) => drone(world, sorties, typeOf(sorties[0]), launches))];
+  });
+  const vehicles = coloured(families);
+  const startS = vehicles.reduce((first, { stops }) => Math.min(first, stops[0]?.step.start_s ?? first), Infinity);
+  return {
+    vehicles,
+    startS: Math.min(startS, plan.summary.makespan_s),
+    endS: plan.summary.makespan_s,
+    visits: visits(vehicles),
+    leftOut: new Map(plan.unassigned.map((entry) => [entry.customer, entry.reasons])),
+  };
+}
+
+/** The span that a vehicle is in, if any. */
+export function spanAt(vehicle, timeS) {
+  const span = lastBegun(vehicle.spans, timeS);
+  return span && timeS < span.endS ? span : undefined;
+}
+
+/** Where a vehicle is; undefined if that is unknown, or for a drone that is not out. */
+export function pointAt(world, vehicle, timeS) {
+  const span = vehicle.base ? spanAt(vehicle, timeS) : lastBegun(vehicle.spans, timeS);
+  if (!span) return vehicle.home;
+  if (span.path.length < 2) return span.path[0];
+  const [fromS, untilS] = [span.startS + (span.climbS ?? 0), span.endS - (span.descentS ?? 0)];
+  return along(span.path, untilS > fromS ? (timeS - fromS) / (untilS - fromS) : 0, world.geographic);
+}
+
+function truck(world, route, names) {
+  return {
+    kind: "truck",
+    name: route.truck,
+    home: world.point(route.steps[0].location),
+    spans: truckSpans(world, route, names),
+    legs: legs(world, route),
+    stops: route.steps.map((step) => stop(step, truckTask(step, names))),
+    gauge: truckGauge(world.trucks.get(route.truck), route),
+    distanceM: route.distance_m,
+  };
+}
+
+function microhub(world, hub, routes) {
+  const steps = routes.flatMap((route) => route.steps.filter((step) => step.microhub === hub.id));
+  return {
+    kind: "microhub",
+    name: hub.id,
+    home: world.places.get(hub.site).point,
+    spans: microhubSpans(world, hub, routes),
+    legs: [],
+    stops: steps.sort((a, b) => a.start_s - b.start_s).map((step) => stop(step, step.action)),
+  };
+}
+
+function drone(world, unsorted, type, launches) {
+  const sorties = unsorted.toSorted((a, b) => a.steps[0].start_s - b.steps[0].start_s);
+  return {
+    kind: type.kind === "ground" ? "robot" : "drone",
+    name: droneName(sorties[0], type),
+    base: sorties[0].base,
+    spans: sorties.flatMap((sortie) => sortieSpans(world, sortie, type, launches.get(sortie.id))),
+    legs: sorties.flatMap((sortie) => legs(world, sortie)),
+    stops: sorties.flatMap((sortie) => sortie.steps.map((step) => stop(step, step.action))),
+    gauge: droneGauge(world, type, sorties),
+    distanceM: sum(sorties.map((sortie) => sortie.distance_m)),
+  };
+}
+
+const stop = (step, text) => ({ step, text, where: positionName(step) });
+
+function legs(world, { steps }) {
+  return steps.slice(1).flatMap((step, index) => {
+    const path = positionName(step) === positionName(steps[index]) ? [] : legPath(world, steps[index], step);
+    return path.length ? [path] : [];
+  });
+}
+
+/** With one base each vehicle has a colour of its own; with more, drones share their base's. */
+function coloured(families) {
+  return families.flatMap((family, familyIndex) =>
+    family.map((vehicle, index) => ({
+      ...vehicle,
+      key: JSON.stringify([vehicle.base, vehicle.name]),
+      title: vehicle.base ? `${vehicle.name} of ${vehicle.base}` : vehicle.name,
+      colour: COLOURS[(families.length > 1 ? familyIndex : index) % COLOURS.length],
+    })),
+  );
+}
+
+/** By customer id, who serves it and in which step. */
+function visits(vehicles) {
+  const serving = (vehicle) => vehicle.stops.filter(({ step }) => step.action === "serve");
+  return new Map(vehicles.flatMap((vehicle) => serving(vehicle).map(({ step }) => [step.place, { vehicle, step }])));
+}

@@ -1,0 +1,35 @@
+// An instance, indexed for drawing.
+
+import { Clock } from "./format.js";
+import { projector } from "./geometry.js";
+
+const indexed = (items) => new Map((items ?? []).map((item) => [item.id, item]));
+
+export function readWorld(instance) {
+  const tagged = (items, role) => (items ?? []).map((item) => ({ ...item, role }));
+  const places = [
+    ...tagged(instance.depots, "depot"),
+    ...tagged(instance.sites, "site"),
+    ...tagged(instance.customers, "customer"),
+  ];
+  const anchor = places.find((place) => place.location)?.location;
+  const point = projector(anchor);
+  for (const place of places) place.point = point(place.location);
+  const zones = anchor ? (instance.airspace?.no_fly_zones ?? []) : [];
+  return {
+    instance,
+    point,
+    located: anchor !== undefined,
+    geographic: anchor?.lat != null,
+    clock: new Clock(instance.start_time),
+    places: indexed(places),
+    trucks: indexed(instance.trucks),
+    microhubs: indexed(instance.microhubs),
+    droneTypes: indexed(instance.drone_types),
+    zones: zones.map((zone) => ({ id: zone.id, corners: zone.polygon.map(point) })),
+  };
+}
+
+/** Whether anything but trucks could deliver. */
+export const hasDrones = (world) =>
+  [...world.trucks.values(), ...world.microhubs.values()].some((base) => base.drones?.count > 0);
