@@ -41,9 +41,9 @@ function setBusy(busy, stoppable) {
 function open(failure, read) {
   return act(failure, async ({ signal }) => {
     showStatus("Reading…");
-    const { instance, warnings, name, missing } = await read();
+    const { instance, warnings, name, source, missing } = await read();
     signal.throwIfAborted();
-    showStatus(missing ?? "Ready to solve");
+    showStatus(missing ?? `Ready to solve${source ? ` ${source}` : ""}`);
     if (missing) return;
     history.replaceState(null, "", location.pathname);
     board.showInstance(instance, warnings, name);
@@ -52,12 +52,22 @@ function open(failure, read) {
 
 function openExample(name) {
   byId("example").value = name;
+  intake.forget();
   return open("The example cannot be opened", async () => ({ instance: await get(`examples/${name}`), name }));
 }
 
 function openFiles(files) {
   byId("example").value = "";
-  return open(`${files.map((file) => file.name).join(", ")} cannot be used`, () => intake.add(files));
+  return open(`Cannot open ${files.map((file) => file.name).join(", ")}`, () => intake.add(files, importSettings()));
+}
+
+function importSettings() {
+  const given = [...byId("reading").elements].filter((field) => field.value.trim());
+  return Object.fromEntries(given.map((field) => [field.name, field.value.trim()]));
+}
+
+function importAgain() {
+  if (intake.canImport) open("The files cannot be used", () => intake.read(importSettings()));
 }
 
 function openAddress() {
@@ -86,6 +96,7 @@ byId("time-limit").value = timeLimitS;
 fill(byId("method"), methods.map((name) => new Option(name, name)));
 byId("controls").onsubmit = solve;
 byId("example").onchange = ({ target }) => target.value && openExample(target.value);
+byId("reading").onchange = importAgain;
 byId("stop").onclick = () => run.stop().catch((error) => showProblem("It cannot be stopped", error));
 byId("change-key").onclick = async () => (await askForKey()) && location.reload();
 window.onhashchange = openAddress;

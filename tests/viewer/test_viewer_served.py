@@ -1,0 +1,136 @@
+"""The page that the service serves, with the real search behind it."""
+
+import io
+import json
+import re
+import zipfile
+from importlib.resources import files
+
+import pytest
+from browsing import AMPLE_TIME_S
+
+from tandem.generate import city
+from tandem_app.cli.itinerary import duration
+from tests.builders import four_customers
+
+EXAMPLES = ["docking", "en-route", "fargo", "microhubs", "satellites", "survey"]
+
+
+def job_ids(viewer):
+    return re.findall(r"job_\w+", viewer.page.url)
+
+
+def test_the_examples_are_listed_and_served(service):
+    assert [item["id"] for item in service.client.get("/v1/examples").json()["items"]] == EXAMPLES
+    assert service.client.get("/v1/examples/fargo").content == (files("tandem") / "examples/fargo.json").read_bytes()
+    assert service.client.get("/v1/examples/README.md").json()["code"] == "not_found"
+
+
+def test_assets_are_revalidated_and_only_assets_are_served(service):
+    first = service.client.get("/viewer/served.js")
+    assert first.headers["content-type"].startswith("text/javascript")
+    assert service.client.get("/viewer/served.js", headers={"If-None-Match": first.headers["etag"]}).status_code == 304
+    assert service.client.get("/viewer/page.py").status_code == 404
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_an_example_is_solved_drawn_and_compared(viewer, service, example):
+    viewer.visit(service.url).pick(example)
+    viewer.solve()
+    plan, alone = map(service.client.plan, job_ids(viewer))
+    assert plan["sorties"]
+    assert not alone["sorties"]
+    makespans = [duration(each["summary"]["makespan_s"]) for each in (plan, alone)]
+    if example == "survey":
+        assert viewer.totals()["Makespan"] == makespans[:1]
+        assert viewer.text("#saving") == "The trucks alone serve no customer"
+    else:
+        assert viewer.totals()["Makespan"] == makespans
+        assert viewer.text("#saving").startswith(f"Truck only {alone['summary']['objective']:,.2f}: the drones ")
+    drones = viewer.page.locator("#map path.way:is(.drone, .robot)").count()
+    assert drones == len(viewer.texts("#rows .who:is(.drone, .robot)")) == plan["summary"]["drones_used"]
+    assert all(url.startswith(f"{service.url}/") for url in viewer.requests)
+
+
+def test_a_job_reopens_from_its_address_and_is_downloaded(viewer, service):
+    viewer.visit(service.url).pick("fargo")
+    viewer.solve()
+    totals, (job, _) = viewer.totals(), job_ids(viewer)
+    viewer.page.reload()
+    viewer.settle()
+    assert viewer.totals() == totals
+    plan = json.loads(viewer.download("plan.json"))
+    assert plan == service.client.plan(job)
+    for name in ("plan.csv", "plan.geojson"):
+        assert viewer.download(name) == service.client.get(f"/v1/jobs/{job}/{name}").raise_for_status().content
+    assert len(zipfile.ZipFile(io.BytesIO(viewer.download("missions.zip"))).namelist()) == len(plan["sorties"])
+
+
+def test_the_plan_improves_in_view_and_stop_keeps_it(viewer, service):
+    viewer.visit(service.url).drop({"city.json": city(customers=300).model_dump(mode="json", exclude_unset=True)})
+    viewer.start(iterations=10**9)
+    viewer.page.wait_for_selector("#totals tr")
+    first = viewer.totals()["Objective"]
+    viewer.page.wait_for_selector("#status:has-text('better so far')")
+    viewer.page.click("#stop")
+    viewer.settle()
+    (job,) = map(service.client.job, job_ids(viewer))
+    assert (job["status"], job["time_limit_s"], viewer.text("#status")) == ("cancelled", AMPLE_TIME_S, "Stopped")
+    assert viewer.totals()["Objective"] == [f"{job['summary']['objective']:,.2f}"] != first
+
+
+def test_a_dropped_file_is_read_in_any_encoding_and_outlives_a_bad_one(viewer, service):
+    text = json.dumps(four_customers(name="Søndag 🚚 <script>"), ensure_ascii=False)
+    viewer.visit(service.url).drop({"day.json": text.encode("utf-16")})
+    assert viewer.text("#name") == "Søndag 🚚 <script>"
+    faulty = four_customers(truck={"start": "<img src=x>"})
+    faulty["customers"][2]["demand"] = -1
+    viewer.drop({"bad.json": faulty})
+    assert "customers[2].demand" in viewer.texts("#problem code")
+    viewer.drop({"bad.json": b'{"depots": [,]}'})
+    assert "line 1, column 13" in viewer.text("#problem")
+    viewer.solve(compare=False)
+    assert viewer.text("#name") == "Søndag 🚚 <script>"
+    assert viewer.totals()["Makespan"] == [duration(service.client.job(*job_ids(viewer))["summary"]["makespan_s"])]
+
+
+def test_stops_fleet_and_zones_may_come_one_at_a_time(viewer, service):
+    fleet = {
+        "depots": [{"id": "depot", "location": {"lat": 46.86, "lon": -96.86}}],
+        "trucks": [{"id": "van", "start": "depot"}],
+    }
+    field = [[-96.85, 46.87], [-96.84, 46.87], [-96.84, 46.88], [-96.85, 46.87]]
+    viewer.visit(service.url).drop({"monday.csv": b"id;lat;lon\nbakery;46,9;-96,8\nfarm;north;-96,9\n"})
+    assert viewer.text("#status") == "Holding monday.csv. Now add a fleet file (JSON)."
+    viewer.drop({"fleet.json": json.dumps(fleet).encode("utf-16")})
+    assert "row 3" in viewer.text("#problem")
+    viewer.drop({"monday.csv": "id;lat;lon\nŁódź;46,9;-96,8\n".encode("cp1250")})
+    viewer.page.click("#more summary")
+    viewer.page.fill("[name=encoding]", "cp1250")
+    viewer.page.click("#more summary")
+    viewer.settle()
+    viewer.drop({"zones.geojson": {"type": "Polygon", "coordinates": [field]}})
+    assert viewer.text("#status") == "Ready to solve monday.csv, fleet.json, zones.geojson"
+    assert viewer.page.locator("#map path.zone").count() == 1
+    viewer.solve()
+    viewer.page.click("#rows button")
+    assert viewer.texts("#stops td:last-child") == ["depot", "Łódź", "depot"]
+    viewer.drop({"a.csv": b"id,lat,lon", "b.csv": b"id,lat,lon"})
+    assert "a.csv and b.csv are both files of stops" in viewer.text("#problem")
+
+
+def test_refusals_are_shown(viewer, service):
+    viewer.visit(service.url).pick("fargo")
+    viewer.start(iterations=-1)
+    viewer.settle()
+    assert viewer.texts("#problem code") == ["options.max_iterations"]
+    viewer.page.goto(f"{service.url}/#job=gone")
+    viewer.page.wait_for_selector("#problem:has-text(\"There is no job 'gone'\")")
+
+
+def test_a_solve_outlasts_a_lost_connection(viewer, service):
+    viewer.visit(service.url).pick("fargo")
+    viewer.page.route("**/plan", lambda route: route.abort(), times=1)
+    viewer.solve(compare=False)
+    assert viewer.text("#status") == "Solved"
+    assert sum(url.endswith("/plan") for url in viewer.requests) > 1
