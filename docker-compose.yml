@@ -10,6 +10,8 @@ x-tandem: &tandem
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in a file named .env}
     TANDEM_BROKER_URL: redis://redis:6379/0
     TANDEM_WEBHOOK_HOSTS: ${TANDEM_WEBHOOK_HOSTS:-}
+    TANDEM_TILE_URL: ${TANDEM_TILE_URL:-}
+    TANDEM_TILE_ATTRIBUTION: ${TANDEM_TILE_ATTRIBUTION:-}
   depends_on:
     postgres:
       condition: service_healthy

@@ -79,6 +79,17 @@ def test_the_plan_improves_in_view_and_stop_keeps_it(viewer, service):
     assert viewer.totals()["Objective"] == [f"{job['summary']['objective']:,.2f}"] != first
 
 
+def test_opening_something_else_stops_the_search(viewer, service):
+    viewer.visit(service.url).pick("fargo")
+    viewer.start(iterations=10**12)
+    viewer.page.wait_for_selector("#totals tr")
+    (job,) = job_ids(viewer)
+    viewer.pick("docking")
+    assert service.client.ended(job)["status"] == "cancelled"
+    assert viewer.text("#name").startswith("Lake country")
+    assert not viewer.page.is_visible("#totals")
+
+
 def test_a_dropped_file_is_read_in_any_encoding_and_outlives_a_bad_one(viewer, service):
     text = json.dumps(four_customers(name="Søndag 🚚 <script>"), ensure_ascii=False)
     viewer.visit(service.url).drop({"day.json": text.encode("utf-16")})

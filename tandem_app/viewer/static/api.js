@@ -16,7 +16,9 @@ export const getBlob = async (path) => (await call(path)).blob();
 /** Posts a file or a form as it is, and anything else as JSON. */
 export async function post(path, content) {
   const raw = content instanceof Blob || content instanceof FormData;
-  const request = raw ? { body: content } : { body: JSON.stringify(content), headers: { "Content-Type": "application/json" } };
+  const request = raw
+    ? { body: content }
+    : { body: JSON.stringify(content), headers: { "Content-Type": "application/json" } };
   return (await call(path, { method: "POST", ...request })).json();
 }
 

@@ -101,7 +101,13 @@ export class Board {
     const wanted = byId("find").value.trim().toLowerCase();
     const ids = wanted ? [...this.world.places.keys()].filter((id) => id.toLowerCase().includes(wanted)) : [];
     const closest = ids.sort((a, b) => a.length - b.length).slice(0, MAX_MATCHES);
-    const items = closest.map((id) => el("li", {}, link(id, () => this.#reveal(id))));
+    const items = closest.map((id) =>
+      el(
+        "li",
+        {},
+        link(id, () => this.#reveal(id)),
+      ),
+    );
     fill(byId("matches"), items, wanted && !ids.length && el("li", {}, "No id holds that text."));
   }
 }

@@ -23,7 +23,10 @@ export function truckGauge(truck, route) {
   if (!truck.range_m) return null;
   const driveS = (before, step) => step.arrival_s - before.end_s;
   const charges = split(route.steps, "reload");
-  return { name: "range", curves: charges.map((steps) => curve(steps, rangeDraws(steps, route, truck.range_m, driveS))) };
+  return {
+    name: "range",
+    curves: charges.map((steps) => curve(steps, rangeDraws(steps, route, truck.range_m, driveS))),
+  };
 }
 
 export const lowest = (gauge) => gauge.curves.reduce((least, points) => Math.min(least, points.at(-1).level), 1);

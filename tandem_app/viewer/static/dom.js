@@ -31,4 +31,5 @@ export function fill(node, ...children) {
 export const link = (text, onclick) => el("button", { type: "button", className: "link", onclick }, text);
 
 /** One of the symbols of the page. */
-export const icon = (name) => svg("svg", { class: "icon", "aria-hidden": "true" }, svg("use", { href: `#icon-${name}` }));
+export const icon = (name) =>
+  svg("svg", { class: "icon", "aria-hidden": "true" }, svg("use", { href: `#icon-${name}` }));

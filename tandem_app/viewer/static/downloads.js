@@ -13,7 +13,12 @@ const RELEASE_MS = 60000;
 /** A button for each file name. `onChoose` is given the name. */
 export function showDownloads(names, onChoose) {
   const button = (name) => el("button", { type: "button", title: name, onclick: () => onChoose(name) }, LABELS[name]);
-  fill(byId("downloads"), Object.keys(LABELS).filter((name) => names.includes(name)).map(button));
+  fill(
+    byId("downloads"),
+    Object.keys(LABELS)
+      .filter((name) => names.includes(name))
+      .map(button),
+  );
 }
 
 export function saveFile(name, blob) {

@@ -32,7 +32,9 @@ export class Intake {
 
   /** Imports the files held. `settings` are the other fields of the import. */
   async read(settings) {
-    const names = Object.values(this.#held).map((file) => file.name).join(", ");
+    const names = Object.values(this.#held)
+      .map((file) => file.name)
+      .join(", ");
     if (!this.canImport) {
       const needs = [!this.#held.stops && "the stops (CSV or Excel)", !this.#held.fleet && "a fleet file (JSON)"];
       return { missing: `Holding ${names}. Now add ${needs.filter(Boolean).join(" and ")}.` };

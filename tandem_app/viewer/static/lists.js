@@ -7,7 +7,12 @@ import { reasonText } from "./place-card.js";
 
 export function showLeftOut(leftOut, onPlace) {
   const item = ([id, reasons]) =>
-    el("li", {}, link(id, () => onPlace(id)), reasons.map((reason) => el("div", {}, reasonText(reason))));
+    el(
+      "li",
+      {},
+      link(id, () => onPlace(id)),
+      reasons.map((reason) => el("div", {}, reasonText(reason))),
+    );
   showList("left-out", "Left out", [...leftOut].map(item));
 }
 
@@ -28,7 +33,11 @@ export function showStops(clock, vehicle, onStep) {
   ];
   const row = ({ step, text, where }) => {
     const cells = [link(clock.tell(step.start_s), () => onStep(step)), text, where];
-    return el("tr", {}, cells.map((cell) => el("td", {}, cell)));
+    return el(
+      "tr",
+      {},
+      cells.map((cell) => el("td", {}, cell)),
+    );
   };
   fill(byId("stops-title"), vehicle.title);
   fill(byId("stops-facts"), facts.filter(Boolean).join(" · "));

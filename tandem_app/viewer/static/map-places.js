@@ -46,7 +46,9 @@ export class PlaceLayer {
     if (place.role === "depot") return { shape: "square", fill: INK, edge: WHITE, rank: 4 };
     if (place.role === "site") {
       const hub = place.uses?.some((use) => use !== "launch");
-      return hub ? { shape: "diamond", fill: WHITE, edge: INK, rank: 2 } : { shape: "triangle", fill: WHITE, edge: MUTED, rank: 1 };
+      return hub
+        ? { shape: "diamond", fill: WHITE, edge: INK, rank: 2 }
+        : { shape: "triangle", fill: WHITE, edge: MUTED, rank: 1 };
     }
     if (this.schedule?.leftOut.has(place.id)) return { shape: "cross", fill: RED, edge: RED, rank: 3 };
     const vehicle = this.schedule?.visits.get(place.id)?.vehicle;
@@ -76,7 +78,8 @@ export class PlaceLayer {
 }
 
 /** Whether a vehicle is the selected one or one of its drones. */
-export const belongs = (vehicle, selected) => vehicle === selected || (!selected.base && vehicle?.base === selected.name);
+export const belongs = (vehicle, selected) =>
+  vehicle === selected || (!selected.base && vehicle?.base === selected.name);
 
 // prettier-ignore
 const OUTLINES = {
@@ -119,7 +122,12 @@ function paintNames(context, marks, obstacles) {
     const letters = [...place.id];
     const text = letters.length > MAX_NAME_LENGTH ? `${letters.slice(0, MAX_NAME_LENGTH).join("")}…` : place.id;
     const [width, gap] = [context.measureText(text).width, shape === "circle" || shape === "cross" ? 7 : 14];
-    const sides = [[gap, -9], [gap, 9], [-gap - width, 9], [-gap - width, -9]].map((offset) => at.add(offset));
+    const sides = [
+      [gap, -9],
+      [gap, 9],
+      [-gap - width, 9],
+      [-gap - width, -9],
+    ].map((offset) => at.add(offset));
     const boxes = sides.map((left) => L.bounds(left.add([0, -6]), left.add([width, 6])));
     const box = boxes.find((each) => !taken.some((other) => other.overlaps(each)));
     if (!box) continue;

@@ -29,7 +29,9 @@ export class PlanMap {
     if (tiles && world.geographic) addTiles(map, tiles);
     else addGrid(map, world.geographic);
     for (const { id, corners } of world.zones) {
-      L.polygon(corners, ZONE_STYLE).bindTooltip(el("span", {}, `No-fly zone ${id}`), { sticky: true }).addTo(map);
+      L.polygon(corners, ZONE_STYLE)
+        .bindTooltip(el("span", {}, `No-fly zone ${id}`), { sticky: true })
+        .addTo(map);
     }
     this.places = new PlaceLayer(map, world);
     this.places.repaint();
@@ -73,7 +75,8 @@ export class PlanMap {
       const point = pointAt(this.world, vehicle, timeS);
       if (point) this.plan.addLayer(marker.setLatLng(point));
       else this.plan.removeLayer(marker);
-      if (point && vehicle.base) marker.getElement().classList.toggle("halted", spanAt(vehicle, timeS).path.length === 1);
+      if (point && vehicle.base)
+        marker.getElement().classList.toggle("halted", spanAt(vehicle, timeS).path.length === 1);
     }
   }
 
@@ -92,12 +95,21 @@ export class PlanMap {
   #draw(vehicle, dense) {
     const weight = (vehicle.base ? 2 : 3.5) * (dense ? 0.55 : 1);
     const style = { className: `way ${vehicle.kind}`, color: vehicle.colour, weight, dashArray: vehicle.base && "6 5" };
-    const badge = el("span", { style: { background: vehicle.colour }, dataset: { vehicle: vehicle.title } }, icon(vehicle.kind));
+    const badge = el(
+      "span",
+      { style: { background: vehicle.colour }, dataset: { vehicle: vehicle.title } },
+      icon(vehicle.kind),
+    );
     const size = vehicle.base ? 22 : 26;
     const pin = L.divIcon({ className: `vehicle ${vehicle.kind}`, html: badge, iconSize: [size, size] });
     const line = L.polyline(vehicle.legs, style).addTo(this.plan);
     line.on("click", ({ containerPoint }) => this.places.placeAt(containerPoint) || this.onSelect(vehicle));
-    const marker = L.marker([0, 0], { icon: pin, title: vehicle.title, keyboard: false, zIndexOffset: vehicle.base ? 500 : 0 });
+    const marker = L.marker([0, 0], {
+      icon: pin,
+      title: vehicle.title,
+      keyboard: false,
+      zIndexOffset: vehicle.base ? 500 : 0,
+    });
     return { line, marker: marker.on("click", () => this.onSelect(vehicle)) };
   }
 
@@ -105,7 +117,11 @@ export class PlanMap {
     const hint = L.tooltip({ direction: "top", offset: [0, -8] });
     this.map.on("mousemove", ({ containerPoint }) => {
       const place = this.places.placeAt(containerPoint);
-      if (place) hint.setLatLng(place.point).setContent(placeCard(this.world, this.places.schedule, place)).openOn(this.map);
+      if (place)
+        hint
+          .setLatLng(place.point)
+          .setContent(placeCard(this.world, this.places.schedule, place))
+          .openOn(this.map);
       else hint.close();
     });
     this.map.on("mouseout popupopen", () => hint.close());

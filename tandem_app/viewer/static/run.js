@@ -13,6 +13,7 @@ const ENDINGS = { succeeded: "Solved", cancelled: "Stopped", failed: "Failed" };
 export class Run {
   #abandoned = new AbortController();
   #stopped = false;
+  #queued = false;
   #open = null; // the id of the job being followed
 
   constructor(board) {
@@ -22,6 +23,7 @@ export class Run {
 
   async solve(options, compare) {
     const request = { instance: this.board.world.instance, options };
+    this.#queued = true;
     showStatus("Sending…");
     const id = await this.#submit("jobs", request);
     history.replaceState(null, "", `#job=${id}`);
@@ -47,9 +49,10 @@ export class Run {
     if (this.#open) await post(`jobs/${this.#open}/cancel`);
   }
 
-  /** Leaves the page to another run. The job goes on, and its address still opens it. */
+  /** Leaves the page to another run. A job that this run queued is stopped, or the next would wait for it. */
   abandon() {
     this.#abandoned.abort();
+    if (this.#queued) this.stop().catch(() => {}); // failing that, its time limit ends it
   }
 
   async #submit(path, request) {
@@ -72,7 +75,10 @@ export class Run {
 
   #showPlan(id, plan) {
     this.board.showPlan(plan);
-    const { world: { geographic }, flies } = this.board;
+    const {
+      world: { geographic },
+      flies,
+    } = this.board;
     const names = ["plan.json", "plan.csv", geographic && "plan.geojson", geographic && flies && "missions.zip"];
     showDownloads(names, (name) =>
       getBlob(`jobs/${id}/${name === "plan.json" ? "plan" : name}`).then(

@@ -11,5 +11,7 @@ board.showPlan(plan);
 board.showComparison(comparison);
 
 const content = (name) =>
-  name === "plan.json" ? JSON.stringify(plan, null, 2) : Uint8Array.from(atob(files[name]), (byte) => byte.charCodeAt(0));
+  name === "plan.json"
+    ? JSON.stringify(plan, null, 2)
+    : Uint8Array.from(atob(files[name]), (byte) => byte.charCodeAt(0));
 showDownloads(["plan.json", ...Object.keys(files)], (name) => saveFile(name, new Blob([content(name)])));

@@ -3,7 +3,16 @@
 
 import { droneGauge, truckGauge } from "./charge.js";
 import { along, lastBegun, sum } from "./geometry.js";
-import { alongCorridor, droneName, legPath, microhubSpans, positionName, sortieSpans, truckSpans, truckTask } from "./spans.js";
+import {
+  alongCorridor,
+  droneName,
+  legPath,
+  microhubSpans,
+  positionName,
+  sortieSpans,
+  truckSpans,
+  truckTask,
+} from "./spans.js";
 
 // No red, which is kept for zones and for customers left out.
 const COLOURS = ["#1f4e9c", "#d97706", "#0d9488", "#9333ea", "#4d7c0f", "#c0267f", "#0891d1", "#8a5a2b", "#52525b"];

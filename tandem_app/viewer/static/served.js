@@ -87,13 +87,21 @@ function solve(event) {
 
 async function listExamples() {
   const { items } = await get("examples");
-  const card = ({ id, name }) => el("button", { type: "button", onclick: () => openExample(id) }, el("strong", {}, id), name);
-  fill(byId("example"), new Option("Examples…", ""), items.map(({ id }) => new Option(id, id)));
+  const card = ({ id, name }) =>
+    el("button", { type: "button", onclick: () => openExample(id) }, el("strong", {}, id), name);
+  fill(
+    byId("example"),
+    new Option("Examples…", ""),
+    items.map(({ id }) => new Option(id, id)),
+  );
   fill(byId("examples"), items.map(card));
 }
 
 byId("time-limit").value = timeLimitS;
-fill(byId("method"), methods.map((name) => new Option(name, name)));
+fill(
+  byId("method"),
+  methods.map((name) => new Option(name, name)),
+);
 byId("controls").onsubmit = solve;
 byId("example").onchange = ({ target }) => target.value && openExample(target.value);
 byId("reading").onchange = importAgain;

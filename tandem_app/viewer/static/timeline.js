@@ -28,7 +28,10 @@ export class Timeline {
   show(clock, schedule) {
     Object.assign(this, { clock, schedule, lengthS: schedule.endS - schedule.startS || 1 });
     this.#rows = schedule.vehicles.map((vehicle) => this.#row(vehicle));
-    fill(this.body, this.#rows.map((row) => row.node));
+    fill(
+      this.body,
+      this.#rows.map((row) => row.node),
+    );
     const gauges = new Set(schedule.vehicles.map((vehicle) => vehicle.gauge?.name).filter(Boolean));
     fill(byId("gauge-name"), `${[...gauges].join(" or ")} left`).parentNode.hidden = gauges.size === 0;
     this.#drawAxis();

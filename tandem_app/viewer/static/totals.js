@@ -25,9 +25,15 @@ export function showTotals(summary, comparison) {
   const columns = alone && !helpless ? [summary, alone] : [summary];
   const heading = (text) => el("th", { scope: "col" }, text);
   const rows = ROWS.filter(([, , matters]) => !matters || columns.some(matters)).map(([name, text]) =>
-    el("tr", {}, el("th", { scope: "row" }, name), columns.map((column) => el("td", {}, text(column)))),
+    el(
+      "tr",
+      {},
+      el("th", { scope: "row" }, name),
+      columns.map((column) => el("td", {}, text(column))),
+    ),
   );
-  const head = columns.length > 1 && el("thead", {}, el("tr", {}, el("td"), heading("This plan"), heading("Truck only")));
+  const head =
+    columns.length > 1 && el("thead", {}, el("tr", {}, el("td"), heading("This plan"), heading("Truck only")));
   fill(byId("totals"), head, el("tbody", {}, rows));
   fill(byId("saving"), helpless ? "The trucks alone serve no customer" : comparison?.saving);
   fill(byId("outcome"), outcomeText(summary));
