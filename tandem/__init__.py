@@ -1,12 +1,14 @@
 """Routing for trucks that work with drones and robots."""
 
 from tandem.model import Evaluation, Instance, InvalidInput, Options, Plan, UnsupportedFeature
+from tandem.roads import EngineError
 from tandem.solving import SolverError, evaluate, solve, warm_up
 from tandem.survey.builder import build_survey
 from tandem.survey.exploration import frontier
 from tandem.survey.tradeoffs import Frontier
 
 __all__ = [
+    "EngineError",
     "Evaluation",
     "Frontier",
     "Instance",

@@ -37,12 +37,9 @@ class Method:
         return run
 
 
-_SEARCH_FEATURES = frozenset(Feature) - {
-    Feature.ENGINE_PROFILE,
-    Feature.STORED_MATRIX,
-    Feature.INITIAL_PLAN,
-    Feature.LOCKED,
-}
+_SEARCH_FEATURES = frozenset(Feature) - {Feature.INITIAL_PLAN, Feature.LOCKED}
+_RESOLVED = {Feature.ENGINE_PROFILE: Feature.MATRIX_PROFILE, Feature.STORED_MATRIX: Feature.MATRIX_PROFILE}
+"""These are tables by the time that a method runs."""
 
 METHODS = {
     method.name: method
@@ -82,7 +79,7 @@ def check_supported(
     faults = [
         Fault(path, f"method {method.name!r} does not support the feature {feature.value!r}")
         for feature, path in asked.items()
-        if feature not in method.features
+        if _RESOLVED.get(feature, feature) not in method.features
     ]
     faults += method.refusals(instance) if method.refusals else []
     faults += _parameter_faults(method, instance, options)

@@ -24,6 +24,7 @@ from tandem.model import (
     parse_options,
     parse_plan,
 )
+from tandem.roads import Roads, current_roads, draw, offer_en_route, resolve, road_warnings, sketch
 from tandem.task import Result, Task
 from tandem.travel import Travel
 
@@ -51,14 +52,18 @@ def solve(
     """Find a plan for an instance, given as a model or as decoded JSON.
 
     `on_best` is called with each improved plan on the way, checked and summed. `should_stop` is polled; once it is
-    true, the best plan so far is returned. Raises InvalidInput, or its subclass UnsupportedFeature.
+    true, the best plan so far is returned. Raises InvalidInput, or its subclass UnsupportedFeature; and EngineError
+    if a road engine fails, or has not answered when `should_stop` turns true.
     """
     instance, options = parse_with(instance, options, parse_options, "options")
     solver = check_supported(instance, options).load()
-    run = _Run(Travel(instance), options, instance_warnings(instance), time.monotonic())
+    roads = current_roads(should_stop)
+    travel = resolve(instance, roads)
+    offer_en_route(travel)
+    run = _Run(travel, options, _warnings(travel, roads), time.monotonic())
     checking_s = min(_CHECK_S_PER_CUSTOMER * len(instance.customers), _MAX_CHECK_SHARE * options.time_limit_s)
     task = Task(
-        instance=instance,
+        instance=travel.instance,
         options=options,
         threads=options.threads or _cores(),
         travel=run.travel,
@@ -66,14 +71,20 @@ def solve(
         stop_requested=should_stop,
         on_report=(lambda result: run.report(result, on_best)) if on_best else None,
     )
-    return run.finish(solver(task))
+    return draw(travel, run.finish(solver(task)))
 
 
 def evaluate(instance: Instance | Mapping[str, Any], plan: Plan | Mapping[str, Any]) -> Evaluation:
-    """Check any plan against an instance, and time and sum it. Raises InvalidInput only for faults of form."""
+    """Check any plan against an instance, and time and sum it.
+
+    Raises InvalidInput for faults of form and for places off an engine's roads, and EngineError if an engine fails.
+    """
     instance, plan = parse_with(instance, plan, parse_plan, "plan")
-    evaluation = check_plan(Travel(instance), plan)
-    evaluation.plan.warnings = instance_warnings(instance)
+    roads = current_roads()
+    travel = resolve(instance, roads)
+    evaluation = check_plan(travel, plan)
+    evaluation.plan.warnings = _warnings(travel, roads)
+    draw(travel, evaluation.plan)
     return evaluation
 
 
@@ -99,6 +110,10 @@ def parse_with(instance: Any, other: Any, parse: Callable[[Any], T], name: str) 
     return instance, parsed
 
 
+def _warnings(travel: Travel, roads: Roads) -> list[Notice]:
+    return instance_warnings(travel.instance) + road_warnings(travel.instance, roads)
+
+
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -118,7 +133,7 @@ class _Run:
         except SolverError:
             logger.exception("An improved plan was dropped")
         else:
-            on_best(plan)
+            on_best(sketch(self.travel, plan))
 
     def finish(self, result: Result) -> Plan:
         evaluation = check_plan(self.travel, result.plan)

@@ -16,7 +16,7 @@ def measure_flight(replay: Replay, flight: Flight) -> None:
     zones = replay.travel.zones_for(flight.kind)
     grounded = set()
     for visit, position in placed if zones else ():
-        if zones and (point := replay.point(position)) and (zone := zones.around(point)):
+        if zones and (point := replay.point(position, flight.base)) and (zone := zones.around(point)):
             replay.flag(Code.NO_FLY_ZONE, visit.path, f"{replay.name(position)} is inside no-fly zone {zone!r}")
             grounded.add(position)
     for (_, origin), (visit, target) in pairwise(placed):
@@ -48,15 +48,17 @@ def _corners(replay: Replay, flight: Flight, visit: Visit) -> list[Point]:
     return []
 
 
-def _lines(replay: Replay, origin: Position, corners: list[Point], target: Position) -> list[tuple[Point, Point]]:
-    start, end = replay.point(origin), replay.point(target)
+def _lines(
+    replay: Replay, flight: Flight, origin: Position, corners: list[Point], target: Position
+) -> list[tuple[Point, Point]]:
+    start, end = replay.point(origin, flight.base), replay.point(target, flight.base)
     return list(pairwise([start, *corners, end])) if start and end else []
 
 
 def _cruise(replay: Replay, flight: Flight, origin: Position, corners: list[Point], target: Position) -> Leg:
     if not (corners or origin.en_route or target.en_route):
         return replay.travel.flight(flight.kind, origin.place, target.place)
-    lines = _lines(replay, origin, corners, target)
+    lines = _lines(replay, flight, origin, corners, target)
     if not lines or not isinstance(replay.instance.profile(flight.kind.profile), StraightProfile | ManhattanProfile):
         return NO_WAY
     legs = [replay.travel.flight_line(flight.kind, a, b) for a, b in lines]
@@ -67,4 +69,4 @@ def _zone_crossed(replay: Replay, flight: Flight, origin: Position, corners: lis
     zones = replay.travel.zones_for(flight.kind)
     if zones is None or not _is_straight(replay, flight):
         return None
-    return next(filter(None, (zones.crossed(a, b) for a, b in _lines(replay, origin, corners, end))), None)
+    return next(filter(None, (zones.crossed(a, b) for a, b in _lines(replay, flight, origin, corners, end))), None)

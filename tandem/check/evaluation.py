@@ -14,7 +14,7 @@ from tandem.check.timing import time_plan
 from tandem.check.totals import summarise
 from tandem.check.tours import read_tours
 from tandem.check.truck_rules import check_tour
-from tandem.model import EnRoute, Evaluation, Location, Plan, Route, Sortie
+from tandem.model import EnRoute, Evaluation, Location, Microhub, Plan, Route, Sortie, Truck
 from tandem.travel import Travel
 
 
@@ -43,7 +43,7 @@ def check_plan(travel: Travel, plan: Plan) -> Evaluation:
 def _timed_route(replay: Replay, tour: Tour | None) -> Route | None:
     if tour is None:
         return None
-    steps = [event.step.model_copy(update=_findings(replay, event)) for event in tour.events]
+    steps = [event.step.model_copy(update=_findings(replay, event, tour.truck)) for event in tour.events]
     return Route(truck=tour.truck.id, steps=steps, distance_m=tour.distance_m)
 
 
@@ -53,7 +53,7 @@ def _timed_sortie(replay: Replay, flight: Flight | None) -> Sortie | None:
     battery, energies_j = flight.kind.battery, flight.charge_energies_j
     return flight.sortie.model_copy(
         update={
-            "steps": [visit.step.model_copy(update=_findings(replay, visit)) for visit in flight.visits],
+            "steps": [visit.step.model_copy(update=_findings(replay, visit, flight.base)) for visit in flight.visits],
             "distance_m": flight.distance_m,
             "energy_j": sum(energies_j) if battery else None,
             "battery_used": max(energies_j) / battery.energy_j if battery else None,
@@ -61,7 +61,7 @@ def _timed_sortie(replay: Replay, flight: Flight | None) -> Sortie | None:
     )
 
 
-def _findings(replay: Replay, at: Event | Visit) -> dict[str, Any]:
+def _findings(replay: Replay, at: Event | Visit, base: Truck | Microhub) -> dict[str, Any]:
     """The output fields of a step."""
     found: dict[str, Any] = at.times._asdict() if at.times else {"arrival_s": None, "end_s": None}
     position, places = at.position, replay.travel.places
@@ -69,7 +69,7 @@ def _findings(replay: Replay, at: Event | Visit) -> dict[str, Any]:
         return found | {"location": None}
     if position.to is None:
         found["location"] = places[position.place].location
-    elif point := replay.point(position):
+    elif point := replay.point(position, base):
         found["location"] = Location.at(point, replay.travel.geographic)
     if at.step.place is None and at.step.en_route is None:
         if position.to is None:

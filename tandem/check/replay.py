@@ -4,7 +4,7 @@ import math
 
 from tandem.check.codes import Code
 from tandem.check.records import Flight, HubDay, Position, Tour
-from tandem.model import Customer, Depot, Plan, Site, SortieStep, TruckStep, Violation
+from tandem.model import Customer, Depot, Microhub, Plan, Site, SortieStep, Truck, TruckStep, Violation
 from tandem.travel import Point, Travel
 
 ABSOLUTE_TOLERANCE = 1e-6
@@ -49,11 +49,12 @@ class Replay:
         """The place at a position; None on a leg."""
         return None if position is None or position.en_route else self.travel.places[position.place]
 
-    def point(self, position: Position) -> Point | None:
-        """The coordinates of a position, where known."""
+    def point(self, position: Position, base: Truck | Microhub) -> Point | None:
+        """The coordinates of a position, where known. A point on a leg lies on the road that the base takes."""
         if position.to is None:
             return self.travel.point(position.place)
-        return self.travel.en_route_point(position.place, position.to, position.fraction)
+        profile = base.profile if isinstance(base, Truck) else None
+        return self.travel.en_route_point(position.place, position.to, position.fraction, profile)
 
     def name(self, position: Position) -> str:
         """A position in words."""

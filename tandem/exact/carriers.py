@@ -14,7 +14,8 @@ def add_carried_fleet(builder: Builder, tour: Tour) -> Fleet | None:
     if kind is None or not origins:
         return None
     depots = [_depot(builder, depot) for depot in range(len(instance.depots)) if instance.rules.return_to_depot]
-    fleet = Fleet([truck], Airways(builder.travel, kind), origins, depots, facts.most_sorties(instance, truck))
+    airways = Airways(builder.travel, kind, truck.profile)
+    fleet = Fleet([truck], airways, origins, depots, facts.most_sorties(instance, truck))
     add_flights(builder, fleet)
     tour.duties += [duty for call in fleet.calls.values() for duty in (call.launch, call.recovery)]
     if instance.rules.recover == "same_stop" or (instance.rules.recover == "later_stop" and not builder.outline):

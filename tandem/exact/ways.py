@@ -42,9 +42,10 @@ class Way:
 
 
 class Airways:
-    """The ways of one drone type."""
+    """The ways of one drone type. En-route points lie on the legs of the profile `road`."""
 
-    def __init__(self, travel: Travel, kind: DroneType) -> None:
+    def __init__(self, travel: Travel, kind: DroneType, road: str | None = None) -> None:
+        self._road = road
         self._travel, self.kind, self._table = travel, kind, travel.flight_table(kind)
         sites = {dock: travel.places[dock] for dock in facts.sites_for(travel.instance, "dock")}
         self.docks = {dock: site for dock, site in sites.items() if isinstance(site, Site) and site.batteries != 0}
@@ -109,4 +110,4 @@ class Airways:
     def _point(self, position: Position) -> Point | None:
         if position.to is None:
             return self._travel.point(position.place)
-        return self._travel.en_route_point(position.place, position.to, position.fraction)
+        return self._travel.en_route_point(position.place, position.to, position.fraction, self._road)

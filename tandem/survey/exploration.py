@@ -1,12 +1,12 @@
 """Finding the frontier: several searches, each with an aim of its own, share one time limit."""
 
-import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
 from tandem.check import Code, check_plan
 from tandem.methods import check_supported
 from tandem.model import Fault, Instance, Options, Plan, Summary, UnsupportedFeature, parse_options
+from tandem.roads import current_roads, resolve, sketch
 from tandem.solving import SolverError, parse_with, solve
 from tandem.survey.tradeoffs import Archive, Frontier, summary_of
 from tandem.survey.variants import SHORT_FLIGHTS, Aim, aims_for, variant
@@ -30,11 +30,19 @@ def frontier(
     `time_limit_s` is for the whole; `max_iterations` is for each search. `on_change` is called with the frontier so
     far whenever it gains a plan. Once `should_stop` is true, that frontier is returned; it holds at least one plan.
     """
-    started = time.monotonic()
+    roads = current_roads(should_stop)
+    started = roads.waiter.clock()
     instance, options = parse_with(instance, options, parse_options, "options")
     check_frontier_supported(instance, options)
-    budget, aims = _Budget(instance, options, started, should_stop), aims_for(instance)
-    archive, travel = Archive(instance), Travel(instance)
+    budget = _Budget(instance, options, roads.waiter.clock, started, should_stop)
+    with roads.in_use():
+        return _explore(instance, resolve(instance, roads), budget, on_change)
+
+
+def _explore(
+    instance: Instance, travel: Travel, budget: "_Budget", on_change: Callable[[Frontier], None] | None
+) -> Frontier:
+    archive, aims = Archive(instance), aims_for(instance)
 
     def offer(plan: Plan) -> None:
         if archive.offer(plan) and on_change:
@@ -64,12 +72,17 @@ class _Budget:
     """Shares the time limit out among the searches."""
 
     def __init__(
-        self, instance: Instance, options: Options, started: float, should_stop: Callable[[], bool] | None
+        self,
+        instance: Instance,
+        options: Options,
+        clock: Callable[[], float],
+        started: float,
+        should_stop: Callable[[], bool] | None,
     ) -> None:
-        self._options, self._should_stop = options, should_stop
+        self._options, self._should_stop, self._clock = options, should_stop, clock
         self._deadline = started + options.time_limit_s
         self._least_s = _SECONDS_PER_CUSTOMER * len(instance.customers)
-        self._overrun_s = time.monotonic() - started
+        self._overrun_s = self._clock() - started
         """By how much a search outlasts its share: at first, the time that reading the instance took."""
 
     def spent(self) -> bool:
@@ -78,14 +91,14 @@ class _Budget:
 
     def search(self, instance: Instance, searches_left: int) -> Plan:
         """Solve in an equal share of the time that is left."""
-        left_s, started = self._left_s(), time.monotonic()
+        left_s, started = self._left_s(), self._clock()
         share_s = max(min(max(left_s / searches_left, self._least_s), left_s), _MIN_TIME_LIMIT_S)
         plan = solve(instance, self._options.model_copy(update={"time_limit_s": share_s}), None, self._should_stop)
-        self._overrun_s = max(0.0, time.monotonic() - started - share_s)
+        self._overrun_s = max(0.0, self._clock() - started - share_s)
         return plan
 
     def _left_s(self) -> float:
-        return self._deadline - self._overrun_s - time.monotonic()
+        return self._deadline - self._overrun_s - self._clock()
 
 
 def _range_m(aim: Aim, so_far: Frontier) -> float | None:
@@ -103,4 +116,4 @@ def _restated(travel: Travel, found: Plan, first: Plan) -> Plan:
     how = summary_of(found).model_dump(include={"method", "seed", "iterations", "seconds"})
     how["outcome"] = "partial" if summary_of(found).outcome == "partial" else "feasible"
     summary = summary_of(evaluation.plan).model_copy(update=how)
-    return evaluation.plan.model_copy(update={"summary": summary, "warnings": first.warnings})
+    return sketch(travel, evaluation.plan).model_copy(update={"summary": summary, "warnings": first.warnings})

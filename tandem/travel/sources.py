@@ -1,5 +1,6 @@
 """One class for each source of travel. All answer for one leg, or for every pair of places."""
 
+from abc import ABC, abstractmethod
 from typing import Protocol
 
 import numpy as np
@@ -75,7 +76,27 @@ class Lines:
         return least
 
 
-class Matrix:
+class Tabulated(ABC):
+    """A source that keeps its table."""
+
+    @abstractmethod
+    def table(self) -> Table:
+        """Between all places."""
+
+    def least(self, unit: str, offsets: Floats, targets: Numbers, reverse: bool) -> Floats:
+        grid: Floats = getattr(self.table(), unit)
+        least, settled = offsets.copy(), np.zeros(len(grid), dtype=np.bool_)
+        for _ in range(len(grid)):
+            unsettled = np.where(settled, np.inf, least)
+            place = int(unsettled.argmin())
+            if np.isinf(unsettled[place]):
+                break
+            settled[place] = True
+            np.minimum(least, least[place] + (grid[:, place] if reverse else grid[place]), out=least)
+        return least[targets]
+
+
+class Matrix(Tabulated):
     """Travel read from given grids. A cell that is null in either grid is no way."""
 
     def __init__(self, profile: MatrixProfile, index: dict[str, int]) -> None:
@@ -99,18 +120,6 @@ class Matrix:
     def table(self) -> Table:
         self._table = self._table or self._new_table()
         return self._table
-
-    def least(self, unit: str, offsets: Floats, targets: Numbers, reverse: bool) -> Floats:
-        grid: Floats = getattr(self.table(), unit)
-        least, settled = offsets.copy(), np.zeros(self._size, dtype=np.bool_)
-        for _ in range(self._size):
-            unsettled = np.where(settled, np.inf, least)
-            place = int(unsettled.argmin())
-            if np.isinf(unsettled[place]):
-                break
-            settled[place] = True
-            np.minimum(least, least[place] + (grid[:, place] if reverse else grid[place]), out=least)
-        return least[targets]
 
     def _new_table(self) -> Table:
         profile = self._profile

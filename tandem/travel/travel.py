@@ -8,19 +8,19 @@ from numpy.typing import NDArray
 
 from tandem.model import (
     DroneType,
-    Fault,
+    EngineProfile,
     GraphProfile,
     Instance,
     ManhattanProfile,
     MatrixProfile,
     StraightProfile,
-    UnsupportedFeature,
     Wind,
 )
 from tandem.travel.geometry import between
 from tandem.travel.graph import Graph
 from tandem.travel.legs import STAY, Floats, Leg, Point, Table
-from tandem.travel.sources import Lines, Matrix, Source
+from tandem.travel.network import Network, Pair
+from tandem.travel.sources import Lines, Matrix, Source, Tabulated
 
 if TYPE_CHECKING:
     from tandem.travel.detours import Detours
@@ -41,6 +41,8 @@ class Travel:
         self.geographic = instance.geographic
         self.points: Floats = np.array([p.location.point if p.location else (np.nan, np.nan) for p in self.places])
         """(east, north) of each place; NaN where it has no location."""
+        self.networks: dict[str, Network] = {}
+        """The engine profiles by name, put here by `tandem.roads.resolve`."""
         self._sources: dict[tuple[str, bool], Source] = {}
         self._tables: dict[str, Table] = {}
         self._flight_tables: dict[str, Table] = {}
@@ -67,7 +69,7 @@ class Travel:
             return self.table(name)
         if name not in self._flight_tables:
             table = self.source(name, windy).table()
-            if isinstance(self.source(name, windy), Matrix):  # It keeps its table, which trucks may share.
+            if isinstance(self.source(name, windy), Tabulated):  # It keeps its table, which trucks may share.
                 table = Table(table.seconds.copy(), table.metres.copy())
             for grid in table:
                 grid[self.in_zone, :] = grid[:, self.in_zone] = np.inf
@@ -109,10 +111,26 @@ class Travel:
         location = self.places[place].location
         return location.point if location else None
 
-    def en_route_point(self, a: int, b: int, fraction: float) -> Point | None:
-        """The coordinates of the point that far along a truck's leg, if its ends have any."""
+    def en_route_point(self, a: int, b: int, fraction: float, profile_name: str | None = None) -> Point | None:
+        """The coordinates of the point that far along a truck's leg, if its ends have any.
+
+        On an engine profile it lies on the road, which is fetched if need be. The profile may be left out where there
+        is one truck.
+        """
+        network = self.networks.get(profile_name or self.instance.trucks[0].profile)
+        if network and network.draws:
+            road = network.road(a, b)
+            return tuple(road.points_at([fraction])[0].tolist()) if road else None
         start, end = self.point(a), self.point(b)
         return between(start, end, fraction) if start and end else None
+
+    def road_points(self, profile_name: str) -> dict[Pair, Floats] | None:
+        """For an engine profile, the legs on which en-route points are offered, each with a row for every point."""
+        if (network := self.networks.get(profile_name)) is None:
+            return None
+        parts = self.instance.rules.en_route.points_per_leg + 1
+        fractions = np.arange(1, parts) / parts
+        return {leg: road.points_at(fractions) for leg in network.offered if (road := network.known(*leg))}
 
     def wind_for(self, drone_type: DroneType) -> Wind | None:
         """The wind, if there is one and this type feels it."""
@@ -155,5 +173,6 @@ class Travel:
                 return Matrix(profile, self.index)
             case GraphProfile():
                 return Graph(profile, self.index)
-        message = "road engines and stored matrices cannot be used here; give the matrix itself"
-        raise UnsupportedFeature([Fault(f"profiles.{name}", message)])
+            case EngineProfile() if name in self.networks:
+                return self.networks[name]
+        raise LookupError(f"profile {name!r} has not been resolved; get this travel from tandem.roads.resolve")

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from tandem import InvalidInput, SolverError
+from tandem import EngineError, InvalidInput, SolverError
 from tandem_app.cli import (
     check,
     demo,
@@ -65,12 +65,12 @@ def _root(
 
 
 def main() -> None:
-    """Run the command line. Any command may raise InvalidInput or SetupError to end with status 2."""
+    """Run the command line. Any command may raise InvalidInput, SetupError or EngineError to end with status 2."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # an id may hold what the terminal's encoding cannot
     try:
         app(prog_name="tandem")
-    except (InvalidInput, SetupError) as error:
+    except (InvalidInput, SetupError, EngineError) as error:
         for line in str(error).splitlines():
             complain(line)
         sys.exit(BAD_INPUT)

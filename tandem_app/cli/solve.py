@@ -9,6 +9,7 @@ import typer
 import tandem
 from tandem.methods import check_supported
 from tandem.model import Fault, Instance, InvalidInput, Options, Plan, parse_instance, parse_options, parse_plan
+from tandem.roads import current_roads
 from tandem_app.cli.files import check_writable, is_stream, load, save
 from tandem_app.cli.itinerary import itinerary
 from tandem_app.cli.methods import parameters_from_flags
@@ -72,7 +73,7 @@ def solve(
         warm_up_baseline(chosen, (lambda _: None) if quiet else tell)
     streaming = is_stream(output) or is_stream(html)
     show = tell if streaming else print
-    with stopping_on_interrupt() as interrupted:
+    with stopping_on_interrupt() as interrupted, current_roads(interrupted).in_use():
         with showing_progress("Solving", quiet=quiet) as on_best:
             plan = tandem.solve(instance, options, on_best, interrupted, **replanning)
         try:

@@ -161,7 +161,8 @@ class Formulation:
         if point.part:
             here = travel.en_route_point(place, self._place(point.to), point.part / self._problem.parts)
             there = travel.point(customer)
-            assert here is not None
+            if here is None:  # an engine has no road for this leg
+                return None
             assert there is not None
             leg = travel.flight_line(kind, here, there)
         else:

@@ -1,0 +1,55 @@
+"""What every adapter offers. Points are (lon, lat); figures are seconds and metres, infinite for no way."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tandem.model import limits
+from tandem.roads.engines.line import Line
+from tandem.roads.settings import EngineSettings
+from tandem.travel.legs import Floats, Point, Table
+
+
+class Unanswerable(Exception):
+    """The engine refuses a tile as a whole, but may answer its halves. One such cell alone is no way."""
+
+
+class Adapter(ABC):
+    """Speaks one engine's API. `snap_m` and `road` are called only where the settings say that it `draws`."""
+
+    def __init__(self, line: Line, settings: EngineSettings) -> None:
+        self.line, self.settings = line, settings
+
+    @abstractmethod
+    def tile(self, origins: Sequence[Point], targets: Sequence[Point]) -> Table:
+        """The legs from each origin to each target, in one request."""
+
+    def snap_m(self, points: Sequence[Point]) -> Floats:
+        """How far each point is from the road that the engine would put it on."""
+        raise NotImplementedError
+
+    def road(self, origin: Point, target: Point) -> Floats | None:
+        """The corners of one leg, if there is a way."""
+        raise NotImplementedError
+
+
+def table_of(seconds: Any, lengths: Any, shape: tuple[int, int], metres_per_unit: float = 1.0) -> Table:
+    """From grids with None for no way. Raises ValueError unless they have that shape and believable figures."""
+    table = Table(np.array(seconds, dtype=np.float64), np.array(lengths, dtype=np.float64) * metres_per_unit)
+    if table.seconds.shape != shape or table.metres.shape != shape:
+        raise ValueError("its table has the wrong size")
+    if (table.seconds > limits.MAX_SECONDS).any() or (table.metres > limits.MAX_METRES).any():
+        raise ValueError("its table has a figure that no road can have")
+    holes = np.isnan(table.seconds) | np.isnan(table.metres)
+    # Between two points on one piece of road, rounding can make a figure slightly negative.
+    return Table(*(np.where(holes, np.inf, np.maximum(grid, 0.0)) for grid in table))
+
+
+def corners_of(rows: Any) -> Floats:
+    """A shape from its (lon, lat) rows. Raises ValueError unless they are that."""
+    corners = np.array(rows, dtype=np.float64)
+    if corners.ndim != 2 or corners.shape[1] != 2 or not (np.abs(corners) <= (180, 90)).all():
+        raise ValueError("its road is not a line of coordinates")
+    return corners

@@ -1,0 +1,63 @@
+"""The computeRouteMatrix method of the Google Routes API."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tandem.roads.engines.adapter import Adapter, table_of
+from tandem.roads.engines.line import Passing, Refusal
+from tandem.travel.legs import Point, Table
+
+PATH = "/distanceMatrix/v2:computeRouteMatrix"
+FIELD_MASK = "originIndex,destinationIndex,status,condition,distanceMeters,duration"
+"""Without `status`, a failed element would look like a good one."""
+
+_NOT_FOUND = 5
+_PASSING_CODES = {4: "DEADLINE_EXCEEDED", 8: "RESOURCE_EXHAUSTED", 10: "ABORTED", 13: "INTERNAL", 14: "UNAVAILABLE"}
+
+
+class Google(Adapter):
+    """Elements come in any order, and a field that is zero may be left out."""
+
+    def tile(self, origins: Sequence[Point], targets: Sequence[Point]) -> Table:
+        assert self.settings.api_key is not None
+        shape = len(origins), len(targets)
+        return self.line.ask(
+            PATH,
+            lambda _, reply: _read(reply if isinstance(reply, list) else [reply], shape),
+            cells=shape[0] * shape[1],
+            json={"origins": _ends(origins), "destinations": _ends(targets), "travelMode": self.settings.mode},
+            headers={"X-Goog-Api-Key": self.settings.api_key.get_secret_value(), "X-Goog-FieldMask": FIELD_MASK},
+        )
+
+
+def _ends(points: Sequence[Point]) -> list[dict[str, Any]]:
+    return [{"waypoint": {"location": {"latLng": {"latitude": lat, "longitude": lon}}}} for lon, lat in points]
+
+
+def _read(elements: list[Any], shape: tuple[int, int]) -> Table:
+    seconds, metres, answered = np.full(shape, np.nan), np.full(shape, np.nan), np.zeros(shape, dtype=np.bool_)
+    for element in elements:
+        cell = element.get("originIndex", 0), element.get("destinationIndex", 0)
+        if _has_route(element):
+            seconds[cell] = float(element.get("duration", "0s").removesuffix("s"))
+            metres[cell] = element.get("distanceMeters", 0)
+        answered[cell] = True
+    if not answered.all():
+        raise Passing("its reply was cut short")
+    return table_of(seconds, metres, shape)
+
+
+def _has_route(element: Any) -> bool:
+    """Raises for an element that failed, which is not the same as there being no way."""
+    if error := element.get("error"):  # the reply is a stream, so this can follow good elements under HTTP 200
+        if error.get("status") in _PASSING_CODES.values():
+            raise Passing(f"it answered {error['status']}")
+        raise Refusal(error["message"])
+    status = element.get("status") or {}
+    if (code := status.get("code", 0)) in _PASSING_CODES:
+        raise Passing(f"it answered {_PASSING_CODES[code]}")
+    if code not in (0, _NOT_FOUND):
+        raise Refusal(status.get("message", f"status {code}"))
+    return bool(code == 0 and element["condition"] == "ROUTE_EXISTS")

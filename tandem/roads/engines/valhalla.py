@@ -1,0 +1,87 @@
+"""Valhalla's matrix, locate and route services."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from tandem.roads.engines.adapter import Adapter, Unanswerable, corners_of, table_of
+from tandem.roads.engines.line import Refusal
+from tandem.travel.geometry import straight_m
+from tandem.travel.legs import Floats, Point, Table
+
+TOO_MANY_PAIRS = 150
+UNCONNECTED = 170
+NO_PATH = 442
+METRES_PER_KM = 1000.0
+SHAPE_PRECISION = 1e6
+
+
+class Valhalla(Adapter):
+    """One point off the map fails a whole matrix without being named, so `snap_m` locates the points apart."""
+
+    def tile(self, origins: Sequence[Point], targets: Sequence[Point]) -> Table:
+        shape = len(origins), len(targets)
+
+        def read(_: int, reply: Any) -> Table:
+            code = reply.get("error_code")
+            if code == UNCONNECTED or (code == TOO_MANY_PAIRS and shape != (1, 1)):
+                raise Unanswerable
+            grids = _accepted(reply)["sources_to_targets"]
+            if isinstance(grids, list):  # from a version that does not know `verbose`
+                seconds, lengths = ([[cell[key] for cell in row] for row in grids] for key in ("time", "distance"))
+                return table_of(seconds, lengths, shape, METRES_PER_KM)
+            return table_of(grids["durations"], grids["distances"], shape, METRES_PER_KM)
+
+        body = self._body(sources=_locations(origins), targets=_locations(targets), verbose=False)
+        return self.line.ask("/sources_to_targets", read, cells=shape[0] * shape[1], json=body)
+
+    def snap_m(self, points: Sequence[Point]) -> Floats:
+        def read(_: int, reply: Any) -> Floats:
+            return np.array([_nearest_m(point, found) for point, found in zip(points, _accepted(reply), strict=True)])
+
+        return self.line.ask("/locate", read, json=self._body(locations=_locations(points), verbose=False))
+
+    def road(self, origin: Point, target: Point) -> Floats | None:
+        def read(_: int, reply: Any) -> Floats | None:
+            if reply.get("error_code") in (UNCONNECTED, NO_PATH):
+                return None
+            return decode_shape(_accepted(reply)["trip"]["legs"][0]["shape"])
+
+        body = self._body(locations=_locations([origin, target]), directions_type="none")
+        return self.line.ask("/route", read, json=body)
+
+    def _body(self, **fields: Any) -> dict[str, Any]:
+        return {"costing": self.settings.mode, "units": "kilometers", **fields}
+
+
+def decode_shape(shape: str) -> Floats:
+    """The corners of an encoded polyline: steps in (lat, lon), in millionths of a degree."""
+    steps = np.array(list(_signed_numbers(shape)), dtype=np.int64).reshape(-1, 2)
+    return corners_of((steps.cumsum(axis=0)[:, ::-1] / SHAPE_PRECISION).tolist())
+
+
+def _signed_numbers(shape: str) -> Iterator[int]:
+    """Each character, less 63, holds five bits, low ones first, and a sixth if more follow. Bit 0 is the sign."""
+    bits = shift = 0
+    for character in shape:
+        more, five = divmod(ord(character) - 63, 32)
+        bits, shift = bits | five << shift, shift + 5
+        if not more:
+            yield ~(bits >> 1) if bits & 1 else bits >> 1
+            bits = shift = 0
+
+
+def _locations(points: Sequence[Point]) -> list[dict[str, float]]:
+    return [{"lat": lat, "lon": lon} for lon, lat in points]
+
+
+def _nearest_m(point: Point, found: Any) -> float:
+    on_road = [(edge["correlated_lon"], edge["correlated_lat"]) for edge in found["edges"] or ()]
+    return float(straight_m(np.array(point), np.array(on_road), True).min()) if on_road else np.inf
+
+
+def _accepted(reply: Any) -> Any:
+    if "error_code" in reply:
+        raise Refusal(f"{reply['error']} (code {reply['error_code']})")
+    return reply
