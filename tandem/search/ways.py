@@ -58,6 +58,7 @@ class Ways:
         found = False
         for draft in self._drafts.values():
             found |= draft.block["kind"][0] == problem.GENERAL or draft.block["zone_count"][0] > 0
+            found |= draft.block["on_roads"][0]
             if draft.cells is not None and (holes := np.isinf(draft.cells["seconds"])).any():
                 draft.cells["seconds"][holes], draft.cells["metres"][holes] = hole_s, hole_s / draft.block["pace"][0]
                 found = True
@@ -71,7 +72,7 @@ class Ways:
                 self._drafts[key] = self._from_lines(profile, flier)
             else:
                 table = self._travel.flight_table(flier) if flier else self._travel.table(name)
-                self._drafts[key] = self._from_table(table, {"pace": _mean_pace(table)})
+                self._drafts[key] = self._from_table(table, {"pace": _mean_pace(table)} | self._road_fields(name))
         return self._drafts[key].block
 
     def _from_lines(self, profile: StraightProfile | ManhattanProfile, flier: DroneType | None) -> _Draft:
@@ -100,6 +101,23 @@ class Ways:
         sample = _sample(table.seconds)
         sample = sample[np.isfinite(sample) & (sample > 0)]
         return _Draft(block, longest_s, 2 * float(np.median(sample)) if sample.size else 0.0, cells)
+
+    def _road_fields(self, name: str) -> dict[str, Any]:
+        """Where the en-route points of an engine profile lie."""
+        instance, size = self._travel.instance, len(self._travel.places)
+        legs = self._travel.road_points(name) if "en_route" in instance.rules.launch_at else None
+        if legs is None:
+            return {}
+        first_points = np.full((size, size), problem.NONE, dtype=np.int32)
+        for rank, leg in enumerate(legs):
+            first_points[leg] = rank * instance.rules.en_route.points_per_leg
+        east, north = np.concatenate([np.empty((0, 2)), *legs.values()]).T
+        return {
+            "on_roads": True,
+            "first_points": self._memory.numbers(first_points, np.int32),
+            "road_points": self._memory.rows(problem.Point, len(east), east=east, north=north),
+            "memo_offset": (1 + len(self._drafts)) * (1 + len(instance.drone_types)),
+        }
 
     def _zone_fields(self, flier: DroneType) -> dict[str, Any]:
         """What the kernels need to fly round the zones themselves, which they do only for en-route points."""

@@ -3,7 +3,7 @@
 import math
 
 from tandem.native import inline_kernel, kernel
-from tandem.search.kernels.legs import line_metres, travel
+from tandem.search.kernels.legs import has_points, line_metres, travel
 from tandem.search.kernels.problem import NONE, PLANE, Carrier, Edge, Way, Zone
 from tandem.search.kernels.state import MEMO_SIZE, Search
 
@@ -82,6 +82,10 @@ def round_zones(s: Search, way: Way, east: float, north: float, place: int, outb
 @inline_kernel
 def point_on_leg(s: Search, carrier: Carrier, tick: int, a: int, b: int) -> tuple[float, float]:
     """The coordinates of an en-route point."""
+    way = carrier.way
+    if way.on_roads and has_points(s, way, a, b):
+        point = way.road_points[way.first_points[a * s.place_count + b] + tick - 1]
+        return point.east, point.north
     share, p, q = tick / carrier.parts, s.points[a], s.points[b]
     return p.east + share * (q.east - p.east), p.north + share * (q.north - p.north)
 
@@ -93,7 +97,7 @@ def _point_flight_s(s: Search, carrier: Carrier, tick: int, a: int, b: int, plac
     if way.kind == PLANE:
         x, y = s.points[place].east - east, s.points[place].north - north
         return way.pace * way.scale * math.sqrt(x * x + y * y)
-    key = (carrier.drone.number * s.place_count + a) * s.place_count + b
+    key = ((carrier.drone.number + carrier.way.memo_offset) * s.place_count + a) * s.place_count + b
     key = ((key * s.place_count + place) * _MAX_PARTS + tick) * 2 + outbound
     memo = s.memos[(key + (key >> 16) * _MIXER) % MEMO_SIZE]
     if memo.key != key:

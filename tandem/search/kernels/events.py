@@ -2,7 +2,7 @@
 
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.journal import edit_flight, edit_node, edit_route, spoil
-from tandem.search.kernels.legs import hole_excess, travel
+from tandem.search.kernels.legs import has_points, hole_excess, travel
 from tandem.search.kernels.numbering import carrier_of, end_of, last_flight, launch_of, start_of
 from tandem.search.kernels.problem import NONE, SAME_STOP, Carrier
 from tandem.search.kernels.solution import END, LAUNCH, PAUSE, REPLENISH, SERVE, START, UNUSED, Node, Route
@@ -68,13 +68,13 @@ def _set_leg(route: Route, node: Node, seconds: float, metres: float, new_stop: 
 @kernel
 def _lay_points(s: Search, n: int, a: int, b: int, seconds: float, metres: float) -> float:
     """Lay the en-route events from `n` on along the leg from `a` to `b`. Returns the share of it that is left."""
-    route, parts = s.routes[s.nodes[n].route], carrier_of(s, s.nodes[n]).parts
-    passed = 0
+    route, carrier = s.routes[s.nodes[n].route], carrier_of(s, s.nodes[n])
+    parts, passed = carrier.parts, 0
     while s.nodes[n].place < 0:
         node = spoil(s, n)
         tick = -node.place
         share = (tick - passed) / parts
-        if tick < passed or a == b or hole_excess(s, seconds):
+        if tick < passed or a == b or hole_excess(s, seconds) or not has_points(s, carrier.way, a, b):
             _set_leg(route, node, s.hole_s, 0.0, True)
         else:
             _set_leg(route, node, share * seconds + (s.stop_s if share else 0.0), share * metres, share > 0)

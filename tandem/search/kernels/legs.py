@@ -3,7 +3,7 @@
 import math
 
 from tandem.native import inline_kernel, kernel
-from tandem.search.kernels.problem import BLOCKS, PLANE, SPHERE, TABLE, Way
+from tandem.search.kernels.problem import BLOCKS, NONE, PLANE, SPHERE, TABLE, Way
 from tandem.search.kernels.state import Search
 
 EARTH_RADIUS_M = 6_371_010.0
@@ -64,6 +64,12 @@ def line_metres(s: Search, way: Way, east: float, north: float, to_east: float, 
     if ground_share <= _MIN_GROUND_SHARE:
         return s.hole_s / way.pace
     return min(way.scale * metres / ground_share, s.hole_s / way.pace)
+
+
+@inline_kernel
+def has_points(s: Search, way: Way, a: int, b: int) -> bool:
+    """Whether the en-route points of a leg are known."""
+    return not way.on_roads or way.first_points[a * s.place_count + b] != NONE
 
 
 @inline_kernel

@@ -8,7 +8,7 @@ from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.airspace import hop
 from tandem.search.kernels.events import leg_ends
 from tandem.search.kernels.flights import hop_joules
-from tandem.search.kernels.legs import hole_excess
+from tandem.search.kernels.legs import has_points, hole_excess
 from tandem.search.kernels.offers import beyond, charge_price, delay_price, length_price, parcel_price, propose
 from tandem.search.kernels.problem import NONE, SAME_STOP, Carrier
 from tandem.search.kernels.solution import END, LAUNCH, RECOVER, SERVE, Node
@@ -40,8 +40,10 @@ def _position(before: Node, after: Node, tick: int, low: int, high: int) -> int:
 
 
 @inline_kernel
-def _is_pad(s: Search, carrier: Carrier, position: int) -> bool:
-    return s.mood.stops_en_route if position < 0 else carrier.is_robot or s.places[position].is_pad
+def _is_pad(s: Search, carrier: Carrier, position: int, a: int, b: int) -> bool:
+    if position < 0:
+        return s.mood.stops_en_route and has_points(s, carrier.way, a, b)
+    return carrier.is_robot or s.places[position].is_pad
 
 
 @inline_kernel
@@ -140,7 +142,7 @@ def _offer_recoveries(s: Search, c: int, first_tick: int, clock: float) -> None:
             ):
                 return
             position = _position(before, after, tick, low, high)
-            if carrier.recover != barred_rule(same_stop) and _is_pad(s, carrier, position):
+            if carrier.recover != barred_rule(same_stop) and _is_pad(s, carrier, position, a, b):
                 back_s, back_m = hop(s, carrier, position, a, b, c, False)
                 hovers += ready_s >= out.served_s + back_s
                 if not _is_round_trip(s, position):
@@ -176,12 +178,12 @@ def _offer_homing(s: Search, c: int, launch_at_s: float) -> None:
 
 
 @inline_kernel
-def _may_launch(s: Search, carrier: Carrier, position: int) -> bool:
+def _may_launch(s: Search, carrier: Carrier, position: int, a: int, b: int) -> bool:
     if carrier.is_robot:
         return s.hubs[s.stocks[position].hub].stocked
     if 0 <= position < s.first_customer and s.stocks[position].launches >= s.places[position].max_launches:
         return False
-    return _is_pad(s, carrier, position)
+    return _is_pad(s, carrier, position, a, b)
 
 
 @inline_kernel
@@ -218,7 +220,7 @@ def offer_sorties(s: Search, c: int, gap: int) -> None:
     low, high = _ticks(carrier, before, after)
     for tick in range(low, _last_tick(after, high) + 1):
         position = _position(before, after, tick, low, high)
-        if not _may_launch(s, carrier, position):
+        if not _may_launch(s, carrier, position, a, b):
             continue
         out_s, out.metres = hop(s, carrier, position, a, b, c, True)
         out.price = fee + overload_price + length_price(s, drone, 0.0, out.metres)

@@ -76,6 +76,13 @@ class Way(Record):
     from_corner_s: Rows[float]
     """The quickest flight from each corner, at `place * corner_count + corner`."""
     to_corner_s: Rows[float]
+    on_roads: bool
+    """Whether en-route points lie on the shapes of roads, and only on the legs whose shape is known."""
+    first_points: Rows[I32]
+    """Where each leg's points begin in `road_points`, or NONE."""
+    road_points: Rows[Point]
+    memo_offset: int
+    """Added to a drone's number, so that its flights from the points of different ways are remembered apart."""
 
 
 class Window(Record):
