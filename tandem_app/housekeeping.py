@@ -9,6 +9,7 @@ from tandem_app.settings import Settings
 from tandem_app.storage.database import UNAVAILABLE, Database, cause
 from tandem_app.storage.jobs import EXPIRY_BATCH, expire_jobs
 from tandem_app.storage.leases import recover_expired
+from tandem_app.storage.road_store import expire_roads
 from tandem_app.webhooks.sender import WebhookSender
 
 log = logging.getLogger(__name__)
@@ -62,6 +63,7 @@ class Housekeeping:
             self._wake()
 
     def _expire(self) -> None:
+        expire_roads(self._database)
         while erased := expire_jobs(self._database, self._settings.retention_days * DAY_S):
             log.info("Erased %d jobs past their retention", erased)
             if erased < EXPIRY_BATCH:

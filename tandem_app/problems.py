@@ -28,7 +28,9 @@ STATUS_BY_CODE = {
     "too_many_open_jobs": 429,
     "rate_limited": 429,
     "internal_error": 500,
+    "engine_error": 502,
     "unavailable": 503,
+    "engine_unavailable": 503,
 }
 
 ProblemCode = StrEnum("ProblemCode", {code: code for code in STATUS_BY_CODE})  # type: ignore[misc]

@@ -9,6 +9,7 @@ from pydantic import Field, PositiveInt, ValidationError, field_validator, model
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from tandem.model.limits import MAX_PLACES
+from tandem.roads.settings import parse_engines
 
 PREFIX = "TANDEM_"
 MIB = 1024 * 1024
@@ -32,6 +33,7 @@ class Settings(BaseSettings):
     database_url: str | None = Field(default=None, repr=False)
     broker_url: str | None = Field(default=None, repr=False)
     allow_anonymous: bool = False
+    engines: str | None = Field(default=None, repr=False)
 
     max_body_bytes: PositiveInt = 128 * MIB
     max_nesting: Annotated[int, Field(ge=8, le=200)] = 32
@@ -72,6 +74,12 @@ class Settings(BaseSettings):
         if url is not None and not _TILE_URL.fullmatch(url):
             raise ValueError("must be like https://tiles.example.com/{z}/{x}/{y}.png")
         return url
+
+    @field_validator("engines")
+    @classmethod
+    def _readable_engines(cls, text: str | None) -> str | None:
+        parse_engines(text)
+        return text
 
     @field_validator("log_format", "log_level", mode="before")
     @classmethod

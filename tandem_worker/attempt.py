@@ -11,7 +11,7 @@ from tandem_app.settings import Settings
 from tandem_app.storage.database import UNAVAILABLE, Database, cause
 from tandem_app.storage.instances import read_document
 from tandem_app.storage.leases import Claim, Result, Standing, finish_job, give_back, renew_lease
-from tandem_worker.messages import Assignment, Done, Failed, Improved, Stop
+from tandem_worker.messages import Assignment, Done, Failed, Improved, Stop, Waited
 from tandem_worker.solver_process import SolverProcess
 
 log = logging.getLogger(__name__)
@@ -76,6 +76,8 @@ class Attempt:
             report = self._solver.next_report(next_beat - time.monotonic())
             if isinstance(report, Done | Failed):
                 return report
+            if isinstance(report, Waited) and not self._stop_sent:
+                self._kill_at = self._deadline + report.seconds + self._settings.hang_grace_s
             if isinstance(report, Improved):
                 self._unsaved = Result(report.document, report.summary)
                 if not has_result:  # the first plan is saved at once

@@ -1,12 +1,12 @@
 """The job that finds a frontier."""
 
 import json
-import time
 from collections.abc import Callable
 
 import tandem
 from tandem.model import parse_instance, parse_options
 from tandem.survey.tradeoffs import Archive, Frontier, summary_of
+from tandem_worker.job_roads import stopped_or_late
 from tandem_worker.messages import Assignment, Improved
 from tandem_worker.solve_job import budgeted
 
@@ -24,7 +24,4 @@ def run_frontier(assignment: Assignment, report: Callable[[Improved], None], sho
             merged = archive.frontier
             report(Improved(merged.model_dump_json().encode(), summary_of(merged.best()).model_dump_json()))
 
-    def out_of_time() -> bool:
-        return should_stop() or time.monotonic() >= assignment.deadline
-
-    tandem.frontier(instance, budgeted(options, assignment), offer, out_of_time)
+    tandem.frontier(instance, budgeted(options, assignment), offer, stopped_or_late(assignment, should_stop))

@@ -40,6 +40,13 @@ class Improved:
 
 
 @dataclass(frozen=True)
+class Waited:
+    """The job has so far waited this long for road engines, which its time limit does not count."""
+
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Done:
     """The job ran to its end, or stopped when asked. The last `Improved` is its result."""
 
@@ -55,7 +62,7 @@ class Failed:
 
 
 Order = Assignment | Stop
-Report = Ready | Improved | Done | Failed
+Report = Ready | Improved | Waited | Done | Failed
 
 
 def send(stream: IO[bytes], message: Order | Report) -> None:

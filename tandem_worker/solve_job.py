@@ -9,6 +9,7 @@ from typing import Any
 import tandem
 from tandem.methods import check_supported
 from tandem.model import InvalidInput, Options, Plan, parse_instance, parse_options, parse_plan
+from tandem_worker.job_roads import stopped_or_late
 from tandem_worker.messages import Assignment, Improved
 
 MIN_TIME_LIMIT_S = 0.001
@@ -28,9 +29,8 @@ def run_solve(assignment: Assignment, report: Callable[[Improved], None], should
         if to_beat is None or _rank(plan, optional) <= to_beat:
             report(Improved(plan.model_dump_json().encode(), plan.summary.model_dump_json()))
 
-    def out_of_time() -> bool:  # `solve` starts its own clock only after it has parsed the instance
-        return should_stop() or time.monotonic() >= assignment.deadline
-
+    # `solve` starts its own clock only after it has parsed the instance.
+    out_of_time = stopped_or_late(assignment, should_stop)
     offer(tandem.solve(instance, budgeted(options, assignment), offer, out_of_time, **start))
 
 

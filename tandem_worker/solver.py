@@ -10,10 +10,12 @@ from typing import IO
 
 import tandem
 from tandem.model import InvalidInput
+from tandem.roads import EngineError, Stopped
 from tandem_app.compiling import COMPILING, needs_compiling, prepare_baselines
 from tandem_app.logs import configure_logging, log_fields
 from tandem_app.processes import die_with_parent
 from tandem_app.settings import load_settings
+from tandem_worker.job_roads import roads_of
 from tandem_worker.kinds import KINDS
 from tandem_worker.messages import Assignment, Done, Failed, Ready, Report, receive, send
 
@@ -75,7 +77,12 @@ def _run(assignment: Assignment, report: _Reporter, stop: threading.Event) -> Do
     if assignment.kind not in KINDS:
         return Failed("solver_error", f"This worker does not know jobs of kind {assignment.kind!r}.")
     try:
-        KINDS[assignment.kind](assignment, report, stop.is_set)
+        with roads_of(assignment, report, stop.is_set).in_use():
+            KINDS[assignment.kind](assignment, report, stop.is_set)
+    except Stopped:
+        pass
+    except EngineError as failure:  # it has been retried already
+        return Failed(failure.code, str(failure), final=True)
     except InvalidInput as refusal:
         faults = tuple((fault.path, fault.message) for fault in refusal.faults)
         return Failed(refusal.code, str(refusal), final=True, faults=faults)

@@ -60,7 +60,8 @@ def _profiles(data: Json) -> Iterator[tuple[str, Json]]:
         yield path_of(("profiles", str(name))), _object(profile)
 
 
-def _repeats(names: Iterable[tuple[str, Any]]) -> Iterator[Fault]:
+def repeats(names: Iterable[tuple[str, Any]]) -> Iterator[Fault]:
+    """A fault for each (path, id) whose id came before."""
     first: dict[str, str] = {}
     for path, name in names:
         if isinstance(name, str) and first.setdefault(name, path) != path:
@@ -69,12 +70,12 @@ def _repeats(names: Iterable[tuple[str, Any]]) -> Iterator[Fault]:
 
 def _duplicate_ids(data: Json) -> Iterator[Fault]:
     for space in (_objects(data, *_PLACES), _objects(data, *_BASES), _objects(data, "drone_types"), _zones(data)):
-        yield from _repeats((f"{path}.id", entry.get("id")) for path, entry in space)
+        yield from repeats((f"{path}.id", entry.get("id")) for path, entry in space)
     for path, profile in _profiles(data):
-        yield from _repeats(_entries(profile, "places", f"{path}."))
+        yield from repeats(_entries(profile, "places", f"{path}."))
     for path, truck in _objects(data, "trucks"):
-        yield from _repeats(_entries(truck, "corridor", f"{path}."))
-    yield from _repeats((f"{path}.site", hub.get("site")) for path, hub in _objects(data, "microhubs"))
+        yield from repeats(_entries(truck, "corridor", f"{path}."))
+    yield from repeats((f"{path}.site", hub.get("site")) for path, hub in _objects(data, "microhubs"))
 
 
 def _references(data: Json) -> Iterator[tuple[str, Any, str]]:

@@ -8,6 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from tandem.model import Fault, InvalidInput
+from tandem.roads import EngineError
 from tandem_app.problems import MEDIA_TYPE, STATUS_BY_CODE, Problem, faulty, refusal
 from tandem_app.storage.database import UNAVAILABLE, cause
 
@@ -25,7 +26,8 @@ def problem_response(problem: Problem, request_id: str | None) -> Response:
 
 def handle_errors(app: FastAPI) -> None:
     """Answer every expected exception. `tandem_app.api.tracing` answers the rest."""
-    for kind in (Problem, InvalidInput, RequestValidationError, HTTPException, ConnectionError, *UNAVAILABLE):
+    expected = (Problem, InvalidInput, EngineError, RequestValidationError, HTTPException, ConnectionError)
+    for kind in (*expected, *UNAVAILABLE):
         app.add_exception_handler(kind, _answer)
 
 
@@ -54,6 +56,9 @@ def _problem(request: Request, error: Exception) -> Problem:
             return error
         case InvalidInput():
             return refusal(error)
+        case EngineError():
+            log.warning("%s", error)
+            return Problem(error.code, str(error))
         case RequestValidationError():
             faults = [Fault(".".join(map(str, fault["loc"][1:])), fault["msg"]) for fault in error.errors()]
             return faulty("invalid_input", faults)

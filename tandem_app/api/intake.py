@@ -27,7 +27,7 @@ class Intake:
             raise InvalidInput([Fault("", "the body must be a JSON object")])
         self.data: dict[str, Any] = data
         self.faults: list[Fault] = []
-        self._work = work
+        self.work = work
         self._limits_passed: list[float] = []
 
     def check_fields(self, model: type[BaseModel]) -> None:
@@ -65,7 +65,7 @@ class Intake:
                 if self.faults:  # such as an id that is not text
                     return None
                 raise not_found("instance", instance_id)
-            work = self._work
+            work = self.work
             work.weigh(get_instance(work.database, work.tenant, instance_id).size_bytes)
             stored = decode_json(read_document(work.database, work.tenant, instance_id))
             return self._parse("instance", parse_instance, stored) if self.fits("instance", stored) else None
@@ -73,10 +73,10 @@ class Intake:
 
     def options(self) -> Options | None:
         """The options, within the operator's limits. An omitted time limit shrinks to fit them."""
-        data, settings = self.data.get("options"), self._work.settings
+        data, settings = self.data.get("options"), self.work.settings
         if isinstance(data, dict):
-            time_ok = self._within("options.time_limit_s", data.get("time_limit_s"), "max_time_limit_s", "seconds")
-            threads_ok = self._within("options.threads", data.get("threads"), "max_threads", "threads")
+            time_ok = self.within("options.time_limit_s", data.get("time_limit_s"), "max_time_limit_s", "seconds")
+            threads_ok = self.within("options.threads", data.get("threads"), "max_threads", "threads")
             over = [name for name, ok in (("time_limit_s", time_ok), ("threads", threads_ok)) if not ok]
             data = {name: value for name, value in data.items() if name not in over}
         options = self._parse("options", parse_options, data)
@@ -109,11 +109,12 @@ class Intake:
             for key in ("duration_s", "distance_m")
         ]
         cells = sum(max(len(grid) ** 2, sum(len(_list(row)) for row in grid)) for grid in grids)  # a null row counts
-        places_ok = self._within(name, places, "max_places", "places")
-        return self._within(_join(name, "profiles"), cells, "max_matrix_cells", "matrix cells") and places_ok
+        places_ok = self.within(name, places, "max_places", "places")
+        return self.within(_join(name, "profiles"), cells, "max_matrix_cells", "matrix cells") and places_ok
 
-    def _within(self, path: str, value: object, setting: str, unit: str) -> bool:
-        limit = getattr(self._work.settings, setting)
+    def within(self, path: str, value: object, setting: str, unit: str) -> bool:
+        """Whether a number is within one of the operator's limits. If not, that is noted as a fault."""
+        limit = getattr(self.work.settings, setting)
         if not isinstance(value, int | float) or not value > limit:
             return True
         self.faults.append(Fault(path, f"{value!s:.30} {unit} are too many: {limit_note(setting, limit)}"))

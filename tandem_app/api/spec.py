@@ -14,6 +14,7 @@ from tandem_app.problems import ProblemDetails
 from tandem_app.schemas import WebhookEvent
 
 BODY_PROBLEMS = ("malformed_body", "body_too_large", "unsupported_encoding", "invalid_input", "limit_exceeded")
+ENGINE_PROBLEMS = ("engine_error", "engine_unavailable")
 _REFERENCE = "#/components/schemas/{model}"
 
 EXAMPLE_INSTANCE = {

@@ -12,6 +12,7 @@ from tandem.methods import check_supported, method_named
 from tandem.model import Fault, Instance, InvalidInput, Options, Plan, UnsupportedFeature, parse_plan
 from tandem_app.api.intake import Intake, packed, under
 from tandem_app.api.offload import Work
+from tandem_app.api.road_access import check_roads
 from tandem_app.api.service import Service
 from tandem_app.schemas import SOLVE, Job, JobRequest
 from tandem_app.storage.jobs import Idempotency, NewJob, find_repeat, submit_job
@@ -65,6 +66,8 @@ def read_solve(intake: Intake) -> Submission:
 def read_problem(intake: Intake) -> tuple[Instance | None, Options | None]:
     """Read the instance and the options, which must name a known method."""
     instance, options = intake.given_or_stored_instance(), intake.options()
+    if instance:
+        check_roads(intake, instance)
     if options:
         try:
             method_named(options.method)

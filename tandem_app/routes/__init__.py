@@ -10,6 +10,7 @@ from tandem_app.routes import (
     imports,
     instances,
     jobs,
+    matrices,
     methods,
     surveys,
     validations,
@@ -19,6 +20,7 @@ from tandem_app.routes import (
 
 TENANT_ROUTERS = [
     instances.router,
+    matrices.router,
     validations.router,
     imports.router,
     jobs.router,

@@ -7,8 +7,9 @@ from tandem.model import Evaluation, InvalidInput, parse_plan
 from tandem_app.api.errors import problems
 from tandem_app.api.intake import Intake, under
 from tandem_app.api.offload import Work
+from tandem_app.api.road_access import BYTES_PER_CELL, check_roads, roads_for, table_cells
 from tandem_app.api.service import TheService
-from tandem_app.api.spec import BODY_PROBLEMS, EXAMPLE_INSTANCE, EXAMPLE_PLAN, json_body
+from tandem_app.api.spec import BODY_PROBLEMS, ENGINE_PROBLEMS, EXAMPLE_INSTANCE, EXAMPLE_PLAN, json_body
 from tandem_app.schemas import EvaluationRequest
 
 router = APIRouter(prefix="/evaluations", tags=["evaluations"])
@@ -17,7 +18,7 @@ router = APIRouter(prefix="/evaluations", tags=["evaluations"])
 @router.post(
     "",
     response_model=Evaluation,
-    responses=problems(*BODY_PROBLEMS, "unsupported_feature", "not_found"),
+    responses=problems(*BODY_PROBLEMS, *ENGINE_PROBLEMS, "unsupported_feature", "not_found"),
     openapi_extra=json_body(EvaluationRequest, {"instance": EXAMPLE_INSTANCE, "plan": EXAMPLE_PLAN}),
 )
 async def evaluate_plan(service: TheService, request: Request) -> Response:
@@ -29,10 +30,14 @@ def _evaluate(work: Work) -> str:
     intake = Intake(work, work.json())
     intake.check_fields(EvaluationRequest)
     instance, plan = intake.given_or_stored_instance(), intake.part("plan", parse_plan)
+    if instance:
+        check_roads(intake, instance)
     intake.finish()
     assert instance is not None
     assert plan is not None
+    work.weigh(table_cells(work, instance) * BYTES_PER_CELL)
     try:
-        return tandem.evaluate(instance, plan).model_dump_json()
+        with roads_for(work).in_use():
+            return tandem.evaluate(instance, plan).model_dump_json()
     except InvalidInput as error:
         raise type(error)(under("instance", fault) for fault in error.faults) from None

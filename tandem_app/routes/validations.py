@@ -6,6 +6,7 @@ from tandem.model import instance_warnings
 from tandem_app.api.errors import problems
 from tandem_app.api.intake import Intake
 from tandem_app.api.offload import Work
+from tandem_app.api.road_access import check_roads, locate_places
 from tandem_app.api.service import TheService
 from tandem_app.api.spec import BODY_PROBLEMS, EXAMPLE_INSTANCE, json_body
 from tandem_app.problems import field_errors
@@ -27,5 +28,7 @@ def _validate(work: Work) -> Validation:
     intake.check_fields(ValidationRequest)
     intake.finish()
     instance = intake.instance()
-    warnings = instance_warnings(instance) if instance else []
+    warnings = instance_warnings(check_roads(intake, instance)) if instance else []
+    if instance and not intake.faults:
+        warnings += locate_places(intake, instance)
     return Validation(valid=not intake.faults, errors=field_errors(intake.faults), warnings=warnings)

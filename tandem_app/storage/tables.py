@@ -95,6 +95,35 @@ jobs = Table(
     Index("jobs_by_end", "ended_at"),
 )
 
+matrices = Table(
+    "matrices",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("tenant", Text, nullable=False),
+    Column("name", Text),  # as a JSON string
+    Column("engine", Text),
+    Column("size", Integer, nullable=False),
+    Column("cells", BigInteger, nullable=False),
+    Column("size_bytes", BigInteger, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("deleted_at", Double),  # from then on it is kept only for jobs that were open
+    Column("places", Text, nullable=False),  # JSON
+    Column("document", LargeBinary, nullable=False),  # gzipped JSON
+    Index("matrices_by_tenant", "tenant", "id"),
+)
+
+# Tables that road engines gave, by a digest of the engine's settings and the points.
+road_cache = Table(
+    "road_cache",
+    metadata,
+    Column("tenant", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("size_bytes", BigInteger, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("expires_at", Double, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+)
+
 # Webhooks still to be delivered. A row goes once it is delivered or given up.
 deliveries = Table(
     "deliveries",
