@@ -12,6 +12,7 @@ x-tandem: &tandem
     TANDEM_WEBHOOK_HOSTS: ${TANDEM_WEBHOOK_HOSTS:-}
     TANDEM_TILE_URL: ${TANDEM_TILE_URL:-}
     TANDEM_TILE_ATTRIBUTION: ${TANDEM_TILE_ATTRIBUTION:-}
+    TANDEM_ENGINES: ${TANDEM_ENGINES:-}
   depends_on:
     postgres:
       condition: service_healthy
@@ -54,5 +55,30 @@ services:
     restart: unless-stopped
     command: [redis-server, --save, ""]
 
+  # Only with --profile osrm, and reachable only by the other services. docs/roads.md has the steps.
+  osrm:
+    profiles: [osrm]
+    image: ghcr.io/project-osrm/osrm-backend:v5.27.1
+    init: true
+    restart: unless-stopped
+    working_dir: /data
+    volumes:
+      - ./maps:/maps:ro
+      - osrm:/data
+    command:
+      - sh
+      - -ec
+      - |
+        if ! cmp -s /maps/map.osm.pbf prepared.osm.pbf; then
+          rm -f prepared.osm.pbf
+          cp /maps/map.osm.pbf .
+          osrm-extract -p /opt/car.lua map.osm.pbf
+          osrm-partition map.osrm
+          osrm-customize map.osrm
+          mv map.osm.pbf prepared.osm.pbf
+        fi
+        exec osrm-routed --algorithm mld map.osrm
+
 volumes:
   postgres:
+  osrm:
