@@ -130,7 +130,7 @@ class _Draft:
         if found and (stop := self._stops.get(found[1])) and message.startswith("is required"):
             if found[2] == ".location" and "location" not in stop.cells:
                 return Fault("stops", "has no lat and lon columns, nor x and y; addresses are not looked up")
-            message = "is empty"
+            message = "has no value"
         return Fault(self._locate(fault.path), message)
 
     def _locate(self, path: str) -> str:

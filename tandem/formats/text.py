@@ -29,7 +29,7 @@ def decode_any(data: bytes, expected: str, encoding: str | None = None) -> tuple
     try:
         return _decode(data, encoding or detected), []
     except InvalidInput:
-        if encoding or detected != "utf-8":
+        if encoding or detected != "utf-8" or _mostly_utf8(data):
             raise
     try:
         text = _tidy(data.decode(_FALLBACK))
@@ -42,6 +42,12 @@ def decode_any(data: bytes, expected: str, encoding: str | None = None) -> tuple
         "is garbled, save the file as UTF-8, or name its encoding"
     )
     return text, [Notice(code="assumed_encoding", message=message)]
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """Whether the bytes that are not UTF-8 are strays, so that a code page would garble the rest."""
+    text = data.decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
 
 
 def _check_signature(data: bytes, expected: str) -> None:

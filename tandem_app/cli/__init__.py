@@ -13,6 +13,7 @@ import typer
 from tandem import EngineError, InvalidInput, SolverError
 from tandem_app.cli import (
     check,
+    convert,
     demo,
     export,
     frontier,
@@ -34,6 +35,7 @@ app.command()(solve.solve)
 app.command()(check.check)
 app.command("import")(import_files.import_files)
 app.command()(export.export)
+app.command()(convert.convert)
 app.command()(methods.methods)
 app.command()(frontier.frontier)
 app.command()(survey.survey)

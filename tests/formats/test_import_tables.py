@@ -72,6 +72,11 @@ def test_no_column_is_dropped_silently():
     ]
 
 
+def test_a_total_at_the_foot_is_no_stop():
+    text = TEXT + "Total:,,,3.5"
+    assert (customers(text), warnings(text)) == (EXPECTED, ["stops: row 4: is a total, and was not read"])
+
+
 def test_stops_without_ids_are_named_after_their_rows():
     assert customers("lat,lon\n\n50,10")[0]["id"] == "row 3"
 
@@ -102,6 +107,7 @@ def test_rows_may_be_depots_and_sites():
         ("id,lat,lon\n" + "a,1,1\n" * 8000, "stops: row 7551: has more than 7,500 rows"),
         (b"\xd0\xcf\x11\xe0", "stops: is an old .xls workbook"),
         (b"PK\x03\x04 and no more", "stops: is damaged"),
+        ("id,lat,lon\nZoë Müller,1,1\n".encode() + b"\xe9,1,1", "stops: is not UTF-8 text (byte 0xE9 on line 3)"),
         (b"%PDF-1.7", "stops: is a PDF"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
@@ -114,15 +120,15 @@ def test_a_file_that_cannot_be_read_says_why(content, fault):
 def test_faults_of_the_instance_point_back_at_their_cells_and_come_at_once():
     text = "Monday\nName,Lat,Lng,Load\na,50,10,1\n\nb,122.5,10,-1\na,50,,x\n,50,10,\ndepot,,,\n"
     assert faults(text, FLEET | {"trucks": [{"id": "van", "start": "yard"}]}) == [
-        "stops: row 6, column C (Lng): is empty",
+        "stops: row 6, column C (Lng): has no value",
         "stops: row 6, column D (Load): must be a number, not 'x'",
         "stops: row 5, column B (Lat): must be at most 90, not 122.5; are lat and lon swapped?",
         "stops: row 5, column D (Load): must be at least 0, not -1",
-        "stops: row 7, column A (Name): is empty",
+        "stops: row 7, column A (Name): has no value",
         "stops: row 6, column A (Name): 'a' is already used at stops row 3, column A (Name)",
         "stops: row 8, column A (Name): 'depot' is already used at fleet depots[0].id",
         "fleet: trucks[0].start: there is no depot 'yard'",
-        "stops: row 8, column B (Lat): is empty",
+        "stops: row 8, column B (Lat): has no value",
     ]
 
 

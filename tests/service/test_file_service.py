@@ -134,3 +134,9 @@ def test_a_survey_takes_its_area_and_road_as_geojson(served):
     (served.folder / "road.geojson").write_text(json.dumps(road))
     done = served.run("survey", "-", "--road", "road.geojson", "--spacing", 300, stdin=json.dumps(area).encode())
     assert json.loads(done.stdout) == built
+
+
+def test_convert_prints_an_instance_and_names_a_missing_flag(rig):
+    (rig.folder / "tiny.txt").write_text("tiny EUC_2D 2\n1 0 0\n2 3 4\n")
+    assert json.loads(rig.run("convert", "minmax", "tiny.txt").stdout)["objective"] == {"longest_sortie": 1}
+    assert rig.run("convert", "fargo", "tiny.txt").stderr == "error: --scenario: is required for fargo\n"

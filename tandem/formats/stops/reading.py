@@ -1,5 +1,6 @@
 """From a spreadsheet to the places of an instance."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -19,6 +20,7 @@ T = TypeVar("T")
 MAX_BYTES = 32 * 1024 * 1024
 """Of a CSV file or an unpacked workbook: several times what the largest instance needs."""
 
+_AXES = ("lat", "lon", "x", "y")
 _NOTHING = ("-", "\u2013", "\u2014", "n/a", "na", "null", "none")
 _ANY_TIME = ("any", "anytime", "any time", "all day")
 _SERVERS = {
@@ -120,15 +122,17 @@ class _RowReader:
 
     def _read_location(self) -> None:
         location: dict[str, float] = {}
-        for name in ("lat", "lon", "lat_lon", "lon_lat", "x", "y"):
+        for name in (*_AXES, "lat_lon", "lon_lat"):
             if column := self._columns.get((name, 1)):
                 axes = name.split("_")
                 self._stop.cells.setdefault("location", column.at)
                 self._stop.cells |= {f"location.{axis}": column.at for axis in axes}
                 location |= self._value(name, _coordinates) or {}
         if len(location) == 1 and not self._stop.faults:
-            (empty,) = (at for path, at in self._stop.cells.items() if "." in path and path[9:] not in location)
-            self._fault(empty, "is empty")
+            (empty,) = (
+                self._columns[axis, 1].at for axis in _AXES if (axis, 1) in self._columns and axis not in location
+            )
+            self._fault(empty, "has no value")
         elif location:
             self._stop.place["location"] = location
 
@@ -176,7 +180,7 @@ def _sound(cell: Cell) -> Cell:
 def _id(cell: Cell) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
-    return " ".join(str(cell).split())
+    return re.sub(r"[\t\r\n]+", " ", str(cell))
 
 
 def _choice(cell: Cell, meanings: dict[str, str]) -> str:

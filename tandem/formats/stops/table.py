@@ -17,6 +17,7 @@ MAX_ROWS = limits.MAX_PLACES + MAX_TITLE_ROWS
 MAX_COLUMNS = 500
 
 NO_HEADINGS = "has no row of headings; name the columns, such as id, lat, lon and demand"
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 _BLANKS = " \t\r\n\xa0\u202f\u2009\u3000\u200b\u200e\u200f\u202a\u202c\u202d\ufeff"
 
 
@@ -87,4 +88,12 @@ def tabulate(rows: Iterable[Row], separator: str | None = None) -> Table | None:
         for row in kept
         if row.number < headings.number and sum(cell is not None for cell in row.cells) > 2
     ]
+    if below and _is_total(below[-1]):
+        total = below.pop()
+        warnings.append(Notice(code="unused_row", path=f"row {total.number}", message="is a total, and was not read"))
     return Table(headings, below, separator, warnings)
+
+
+def _is_total(row: Row) -> bool:
+    first = next(cell for cell in row.cells if cell is not None)
+    return str(first).lower().rstrip(":") in _TOTALS

@@ -17,7 +17,13 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|(?P<word>h|hrs|uhr))? ?(?:\+(?P<days>\d{1,3}) ?d)?"
 )
 _DATED = re.compile(r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4}),?[ t](.+)")
-_BETWEEN_WINDOWS = re.compile(r" ?(?:[;|&]|,(?! ?\d{1,2}:\d\d(?::\d\d)?(?: ?[ap]m)?$)| or | and ) ?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?"
+_NAMED_DATES = [
+    re.compile(rf"{day_and_month},?[- ](?P<year>\d{{4}})")
+    for day_and_month in (rf"(?P<day>\d\d?)\.?[- ]{_MONTH}", rf"{_MONTH} (?P<day>\d\d?)")
+]
+_BETWEEN_WINDOWS = re.compile(r" ?(?:[;,|&]| or | and ) ?")
 _BETWEEN_ENDS = (r" (?:-|\u2014|to|until|bis) ", r"[-\u2014~]")
 _OPEN_ENDED = re.compile(r"(?:(from|after)|before|by|until) (.+)")
 _EXCEL_LAST_DAY_OF_TIMES = date(1900, 1, 31)
@@ -47,7 +53,7 @@ def moment(cell: Cell, start: datetime | None, unit: str | None = None, mark: st
         if cell.time() == time():
             raise ValueError(f"{cell.date()} is a date without a time; for midnight write 24:00")
         return _on_day(cell.date(), moment(cell.time(), start), start)
-    text = plain(cell)
+    text = _month_as_number(plain(cell))
     if dated := _DATED.fullmatch(text):
         return _dated(dated, start)
     found = _CLOCK.fullmatch(_WORDS.get(text, text))
@@ -114,6 +120,13 @@ def _clock(found: re.Match[str], start: datetime | None) -> Moment:
         hour = hour % 12 + (12 if half == "p" else 0)
     seconds = 3600 * hour + 60 * int(found["minute"] or 0) + int(found["second"] or 0) + DAY_S * int(found["days"] or 0)
     return Moment(_from_start(seconds, start), found[0], bool(half), either_half, midnight=not seconds)
+
+
+def _month_as_number(text: str) -> str:
+    for pattern in _NAMED_DATES:
+        if found := pattern.match(text):
+            return f"{found['year']}-{_MONTHS.index(found['month']) + 1}-{found['day']}{text[found.end() :]}"
+    return text
 
 
 def _dated(found: re.Match[str], start: datetime | None) -> Moment:

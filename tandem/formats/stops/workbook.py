@@ -16,7 +16,7 @@ UNCALCULATED = "#UNCALCULATED"
 """Stands, like Excel's own errors, for a formula that was saved without its result."""
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_LAST_ROW = 1_048_576
+_LAST_ROW, _MAX_CELLS = 1_048_576, 4_000_000
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _UNREADABLE = "is damaged, or is not an Excel workbook; save it as .xlsx or CSV"
 
@@ -83,7 +83,12 @@ def _rows(values: Any, formulas: Any) -> Iterator[Row]:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # many programs write them wrong
     pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+    seen = 0
     for number, (results, sources) in enumerate(islice(pairs, _LAST_ROW), 1):
+        if (seen := seen + len(results)) > _MAX_CELLS:
+            raise refusal(
+                f"has a sheet of over {_MAX_CELLS:,} cells, formatted ones included; copy the stops to a new one"
+            )
         cells = [_value(cell, source) for cell, source in zip(results, sources, strict=True)]
         for column, last_row in merged.get(number, ()):
             running[column] = last_row, cells[column] if column < len(cells) else None

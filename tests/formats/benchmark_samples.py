@@ -1,0 +1,49 @@
+"""A tiny made-up problem in each public format: its files, then its settings."""
+
+import json
+
+_GRID = [[100 * abs(origin - target) for target in range(6)] for origin in range(6)]
+
+SAMPLES = {
+    "agatz": ({"a.txt": "/*Truck*/\n1.0\n/*Drone*/\n0.5\n/*Nodes*/\n3\n0 0 depot\n30 40 loc1\n60 0 loc2\n"}, {}),
+    "murray-raj": (
+        {
+            "tbl_locations.csv": "% node, type, lat, lon, alt, lb\n0, 0, 0.0, 10.0, 0, -1\n1, 1, 0.0, 10.01, 0, 2\n",
+            "tbl_truck_travel_data_PG.csv": "% from, to, s, m\n0, 0, 0, 0\n1, 0, 95.5, 130\n0, 1, 90, 120\n1, 1, 0, 0",
+        },
+        {"drone_model": 103, "drones": 2},
+    ),
+    "sacramento": ({"s.txt": "Customers 2 \r\nX\t\tY\t\tDemand\r\n1.5  -2  0.8  \r\n0  1  64  \r\n"}, {}),
+    "fargo": (
+        {"f.json": json.dumps({"points": [[46, -96 - at / 10] for at in range(6)], "road_m": _GRID, "air_m": _GRID})},
+        {"scenario": "2"},
+    ),
+    "tang": (
+        {
+            "t.txt": "NAME : tiny\nTYPE : CVRP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 50\n"
+            "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\nDEMAND_SECTION\n1 0\n2 10\n3 20\nDEPOT_SECTION\n 1\n -1\nEOF\n"
+        },
+        {"occupied": "1:1 2:2", "empty": "5:5"},
+    ),
+    "solomon": (
+        {
+            "r.txt": "T1\n\nVEHICLE\nNUMBER CAPACITY\n 3 200\n\nCUSTOMER\n"
+            "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME\n\n"
+            "0 0 0 0 0 500 0\n1 2 2 10 20 80 9\n2 3 4 30 0 400 9\n"
+        },
+        {},
+    ),
+    "cordeau": (
+        {"p.txt": "2 3 2 2\n310 80\n310 80\n1 5 5 2 7 1 2 1 2\n2 9 1 0 30 1 2 1 2\n3 0 0 0 0\n4 10 0 0 0\n"},
+        {},
+    ),
+    "minmax": ({"m.txt": "tiny EUC_2D 3 2\n\n1\t0\t0\n2\t3\t4\n3\t6.0e+00\t8\n"}, {}),
+    "tsptw": ({"w.txt": "3\n0 5 7\n6 0 2\n7 2 0\n0 100\n10 20\n0 50\n"}, {}),
+}
+
+
+def write(folder, files):
+    """Write the files, and return the path that `read` takes."""
+    for name, content in files.items():
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder / next(iter(files)) if len(files) == 1 else folder

@@ -1,0 +1,122 @@
+"""Public benchmark formats, each under its paper's rules."""
+
+import pytest
+from benchmark_samples import SAMPLES, write
+
+import tandem
+from tandem.formats.benchmarks import FORMATS, read
+from tests.builders import plan, route, sortie
+
+
+@pytest.fixture
+def sample(tmp_path):
+    def converted(name, old="", new="", **changed):
+        files, settings = SAMPLES[name]
+        path = write(tmp_path, {file: text.replace(old, new) for file, text in files.items()})
+        return read(name, path, **settings | changed)
+
+    return converted
+
+
+def test_every_format_has_a_sample():
+    assert SAMPLES.keys() == FORMATS.keys()
+
+
+def test_agatz_gives_paces_and_not_speeds(sample):
+    tour = route("start 0, launch 0 s, serve 2, recover 2 s, end 0", "truck")
+    evaluation = tandem.evaluate(sample("agatz"), plan(tour, sortie("s", "serve 1", "truck")))
+    assert (evaluation.feasible, evaluation.plan.summary.objective) == (True, 120)
+    assert evaluation.plan.sorties[0].steps[-1].arrival_s == 50
+
+
+def test_murray_raj_has_pounds_its_own_earth_and_a_battery(sample):
+    instance = sample("murray-raj")
+    drone = instance.drone_types[0]
+    assert (instance.customers[0].demand, instance.trucks[0].drone_count) == (pytest.approx(0.907184), 2)
+    assert instance.profiles["road"].duration_s == [[0, 90], [95.5, 0]]
+    assert instance.profiles["air"].distance_m[0][1] == pytest.approx(1113.188, abs=1e-3)
+    assert (drone.takeoff_s, drone.landing_s) == pytest.approx((6.891, 12.782), abs=1e-3)
+    assert drone.battery.energy_j == 291_094
+    assert drone.battery.power[0].hover_w == pytest.approx((0.8554 / 0.3051 + 0.3177) * (1.5 * 9.8) ** 1.5)
+
+
+def test_sacramento_is_in_miles(sample):
+    instance = sample("sacramento")
+    assert instance.customers[0].location.point == pytest.approx((2414.016, -3218.688))
+    evaluation = tandem.evaluate(instance, plan(route("start 0, serve 2, end 0", "truck-0"), unassigned="1"))
+    assert evaluation.plan.summary.objective == pytest.approx(2 * 0.127351)
+
+
+def test_fargo_follows_its_scenario(sample):
+    mixed, alone = sample("fargo"), sample("fargo", scenario="truck")
+    assert (mixed.trucks[0].cost_per_km, len(mixed.sites), mixed.customers[0].served_by) == (2000, 4, "any")
+    assert (alone.trucks[0].cost_per_km, len(alone.sites), alone.customers[0].served_by) == (1000, 0, "truck")
+
+
+def test_tang_puts_a_microhub_on_each_occupied_parking(sample):
+    instance = sample("tang")
+    assert [(hub.site, hub.capacity) for hub in instance.microhubs] == [("P1", 200), ("P2", 200)]
+    assert [site.location.x for site in instance.sites] == [1, 2, 5]
+    assert [(customer.id, customer.demand) for customer in instance.customers] == [("1", 10), ("2", 20)]
+
+
+def test_solomon_cuts_lengths_to_one_decimal(sample):
+    instance = sample("solomon")
+    assert instance.profiles["pavement"].distance_m == [[0, 2.8, 5], [2.8, 0, 2.2], [5, 2.2, 0]]
+    assert (instance.horizon_s, instance.microhubs[0].drone_count, instance.drone_types[0].capacity) == (500, 3, 200)
+    assert instance.customers[0].time_windows[0].model_dump() == {"start_s": 20, "end_s": 80}
+
+
+def test_cordeaus_depots_are_stops_on_a_road(sample):
+    instance = sample("cordeau")
+    assert (instance.trucks[0].corridor, instance.sites[1].max_launches) == (["S1", "S2"], 3)
+    assert (instance.drone_types[0].endurance_s, instance.customers[0].drone_service_s) == (310, 2)
+    assert sample("cordeau", "310", "0").drone_types[0].endurance_s is None
+
+
+def test_minmax_reads_with_or_without_the_number_of_nodes(sample):
+    instance = sample("minmax")
+    assert (instance.trucks[0].drone_count, instance.customers[1].location.point) == (2, (6, 8))
+    assert sample("minmax", "2D 3 2", "2D 2") == instance
+
+
+def test_tsptw_waits_for_windows(sample):
+    tour = plan(route("start 0, serve 1, serve 2, end 0", "truck"))
+    assert tandem.evaluate(sample("tsptw"), tour).plan.summary.objective == 19
+    assert tandem.evaluate(sample("tsptw", "0 100", "9 100"), tour).plan.summary.objective == 23
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("agatz", "60 0 loc2\n", "", "a.txt: ends where x and y should come"),
+        ("agatz", "0.5", "0", "line 4: must be more than 0"),
+        ("agatz", "/*Truck*/", "#MAXFLY 9", "has #MAXFLY"),
+        ("murray-raj", "1, 0, 95", "0, 0, 95", "tbl_truck_travel_data_PG.csv: line 3: must be a leg not yet given"),
+        ("sacramento", "Customers 2", "Customers 1", "line 4: is beyond the entries"),
+        ("sacramento", "0.8", "0,8", "line 3: must give x and y in miles"),
+        ("fargo", "air_m", "sky_m", "with points, road_m and air_m"),
+        ("tang", "DIMENSION : 3", "DIMENSION : 4", "a point and a demand for each node"),
+        ("tang", " 1\n -1", " 2\n -1", "node 1 as its only depot"),
+        ("solomon", "1 2 2 10", "1 2.5 2 10", "line 11: must hold whole numbers"),
+        ("cordeau", "2 3 2 2", "1 3 2 2", "line 1: is of type 1"),
+        ("cordeau", "80\n310 80", "80\n310 90", "line 3: the depots must all have the same"),
+        ("minmax", "2\t3\t4", "7\t3\t4", "line 4: must be numbered 2, not 7"),
+        ("tsptw", "10 20", "20 10", r"customers\[0\].time_windows\[0\].end_s: ends at 10 s"),
+    ],
+)
+def test_a_faulty_file_is_refused_with_its_place(sample, name, old, new, words):
+    with pytest.raises(tandem.InvalidInput, match=words):
+        sample(name, old, new)
+
+
+def test_formats_settings_and_paths_are_checked(sample, tmp_path):
+    for words, call in {
+        "did you mean 'solomon'": lambda: read("salomon", tmp_path),
+        "drones: is no setting of agatz": lambda: sample("agatz", drones=2),
+        "^drone_model: must be one of 101": lambda: sample("murray-raj", drone_model=5),
+        "^occupied: must list points": lambda: sample("tang", occupied="1;1"),
+        "cannot be read": lambda: read("agatz", tmp_path / "absent"),
+    }.items():
+        with pytest.raises(tandem.InvalidInput, match=words):
+            call()
