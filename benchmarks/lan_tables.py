@@ -35,9 +35,8 @@ def paper(method: str, **parameters: Any) -> Options:
     return {"method": method, "time_limit_s": NO_LIMIT_S, "parameters": parameters}
 
 
-def cold(method: str) -> Options:
-    """An annealer that cools to 1 s, not to the thesis' 1 minute."""
-    return paper(method, end_temperature_s=1)
+COLD_SA03 = paper("sa03", end_temperature_s=1)
+"""The thesis stops cooling at 1 minute, which is still hot where legs are short."""
 
 
 class Day(NamedTuple):
@@ -128,7 +127,7 @@ def table_7(runs: Runs) -> Iterator[Row]:
     """All scenarios, with one drone and three points per leg. Feasible is as the thesis counts it."""
     days = runs.days(CUSTOMER_COUNTS, SIDES_MILES)
     methods = {name: paper(name) for name in ("savings", "naive", "sa01", "sa02", "sa03")}
-    methods |= {f"{name}, cooled to 1 s": cold(name) for name in ("sa01", "sa02", "sa03")} | {"search": SEARCH}
+    methods |= {"sa03, cooled to 1 s": COLD_SA03, "search": SEARCH}
     yield ["Method", "Feasible", "Mean minutes", "Saving"]
     for name, options in methods.items():
         outcomes = [runs(day, options) for day in days]
@@ -161,7 +160,7 @@ def target(runs: Runs) -> Iterator[Row]:
         days = runs.days(CUSTOMER_COUNTS, [side], 3, drones)
         leads = [
             [1 - runs(day, SEARCH).minutes / runs(day, options).minutes for day in days]
-            for options in (paper("sa03"), cold("sa03"))
+            for options in (paper("sa03"), COLD_SA03)
         ]
         met = min(leads[0]) >= TARGET and not any(runs(day, SEARCH).unassigned for day in days)
         figures = [f"{figure(lead):.1%}" for lead in leads for figure in (mean, min)]

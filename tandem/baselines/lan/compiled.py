@@ -11,6 +11,7 @@ from typing import Any
 from tandem.baselines.lan.interpreter import interpreted
 from tandem.baselines.lan.kernels.loops import entry
 from tandem.native import Program
+from tandem.native.cache import folder
 
 PROGRAM = Program("lan", "tandem.baselines.lan.kernels.loops:entry")
 
@@ -54,7 +55,17 @@ def _compile_aside() -> None:
     warm_up()
 
 
+def _fill_cache() -> None:
+    """Compile at the lowest priority. Of several workers that share a cache, one compiles and the others wait."""
+    folder().mkdir(parents=True, exist_ok=True)
+    with (folder() / "lan.lock").open("a") as lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            os.nice(_NICENESS)
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        warm_up()
+
+
 if __name__ == "__main__":
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
-    warm_up()
+    _fill_cache()
