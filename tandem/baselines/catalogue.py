@@ -1,6 +1,6 @@
 """What each of the papers' methods honours, and the parameters that it takes."""
 
-from tandem.model import Feature
+from tandem.model import EngineProfile, Fault, Feature, Instance
 
 _F = Feature
 _EVERY_METHOD = frozenset(
@@ -21,7 +21,9 @@ _EVERY_METHOD = frozenset(
         _F.SORTIE_COST,
         _F.MANHATTAN_PROFILE,
         _F.MATRIX_PROFILE,
+        _F.STORED_MATRIX,
         _F.GRAPH_PROFILE,
+        _F.ENGINE_PROFILE,
         _F.NO_REVISITS,
         _F.MAKESPAN_OBJECTIVE,
     }
@@ -74,8 +76,19 @@ _ROWS: tuple[tuple[str, str, frozenset[Feature], str, tuple[str, ...]], ...] = (
     ("routing_pseudo_depots", "A survey whose flights may end at a later stop.", _SURVEY, _ROUTING, ()),
     ("two_step", "A survey with the least longest flight, then the fewest drones.", _ROUND_TRIPS, _ROUTING, ()),
 )
+
+
+def _points_on_roads(instance: Instance) -> list[Fault]:
+    """Lan's en-route points lie on the straight line of every possible leg, and an engine's lie on its roads."""
+    rules, truck = instance.rules, instance.trucks[0]
+    offered = "en_route" in rules.launch_at and rules.en_route.points_per_leg and truck.drone_count
+    if offered and isinstance(instance.profile(truck.profile), EngineProfile):
+        return [Fault("rules.launch_at", "Lan's methods do not support the feature 'en_route' with 'engine_profile'")]
+    return []
+
+
 BASELINES = [
-    (name, description, features, f"{module}:{name}", parameters)
+    (name, description, features, f"{module}:{name}", parameters, None if module == _ROUTING else _points_on_roads)
     for name, description, features, module, parameters in _ROWS
 ]
 """The arguments of each `Method`."""

@@ -11,7 +11,7 @@ from tandem.baselines.common import Legs, first_that_fit, limit_of
 from tandem.model import Customer, DroneType, Site
 from tandem.travel import Leg, Table, Travel
 from tandem.travel.legs import Numbers
-from tandem.travel.sources import Matrix
+from tandem.travel.sources import Tabulated
 
 TOLERANCE = 1e-7
 
@@ -83,7 +83,7 @@ class Problem:
     def _drivable(self, road: Numbers) -> list[int]:
         """Stops between any two of which the truck can drive on; or, failing that, a chain of them."""
         source, stops = self.travel.source(self.truck.profile), list[int]()
-        if isinstance(source, Matrix):  # Only here can there be a way through a stop but none past it.
+        if isinstance(source, Tabulated):  # Only here can there be a way through a stop but none past it.
             linked = np.isfinite(source.table().seconds)
             for stop in road[linked[road, self.end]].tolist():
                 stops += [stop] if linked[[self.start, *stops], stop].all() else []
