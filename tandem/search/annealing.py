@@ -1,4 +1,8 @@
-"""One thread's run: cooling, reheating, and keeping to the budget."""
+"""One thread's run. It cools the whole plan, and then reheats one region of the best plan after another.
+
+A cooling leaves each part of a plan with its own small flaws. Reheating a region and keeping the result only if it is
+better mends them one by one, and lets threads work on the same plan.
+"""
 
 import math
 import time
@@ -10,17 +14,17 @@ import numpy as np
 from tandem.search.chain import Chain
 from tandem.search.first_plan import typical_leg_s
 from tandem.search.kernels import commands
+from tandem.search.kernels.state import NEIGHBOURS
 from tandem.search.tuning import Settings
 
-_SLICE_S = 0.01
+_SLICE_S = 0.02
 _FIRST_SLICE = 50
-_MIN_STEPS = 40
-"""A cooling has at least this many temperatures."""
-_COUNTED_SLICE = 2_000
-_MIN_CYCLE = 2_000
-_MAX_CYCLES = 50
-"""After so many coolings a small instance has nothing more to give, and the search ends early."""
-_GUIDE_UNTIL = 0.9
+_MIN_SLICES = 10
+_COUNTED_SLICE = 5_000
+_MIN_CYCLE = 4_000
+_MAX_CYCLES = 25
+"""After so many cycles a small instance has nothing more to give, and the search ends early."""
+_LATE_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
@@ -31,22 +35,38 @@ class Budget:
     iterations: int | None
 
 
+@dataclass(frozen=True)
+class Team:
+    """What a thread needs from the others."""
+
+    offer: Callable[[], None]
+    """Lets the chain's best plan be reported."""
+    share: Callable[[], None]
+    """Makes the chain go on from the best plan of all."""
+    may_miss: int
+    """The mandatory customers who provably cannot be served."""
+    patience: float
+    """If more are missed this far into a cooling, excess is no longer allowed."""
+
+
 class Annealing:
-    """Cools a chain, again and again if the budget is more than one cooling can use."""
+    """Runs one cycle, or several if the budget is more than one can use."""
 
-    def __init__(self, chain: Chain, settings: Settings, budget: Budget, may_miss: int, patience: float) -> None:
-        """If more than `may_miss` customers are missed at `patience` of a cooling, excess is no longer allowed."""
-        self._chain, self._settings, self._budget = chain, settings, budget
-        self._may_miss, self._patience = may_miss, patience
-        self._started, self._leg_s = time.monotonic(), typical_leg_s(chain)
-        self._cycle = max(_MIN_CYCLE, settings.cycle_factor * len(chain.encoding.instance.customers) ** 2)
+    def __init__(self, chain: Chain, settings: Settings, budget: Budget, team: Team) -> None:
+        self._chain, self._settings, self._budget, self._team = chain, settings, budget, team
+        self._started, self._customers = time.monotonic(), len(chain.encoding.instance.customers)
+        self._cycle = max(_MIN_CYCLE, settings.cycle_factor * self._customers**2)
+        chain.state["leg_worth"] = chain.state["second_worth"] * typical_leg_s(chain)
 
-    def run(self, after_slice: Callable[[], None]) -> None:
+    def run(self) -> None:
         """Anneal until the budget is used or the chain is halted."""
         for _ in range(_MAX_CYCLES):
-            if self._left() < 1 or self._chain.state["halt"]:
-                return
-            self._cool(after_slice)
+            first = self._done
+            if self._rest_of_cycle(first) >= 1:
+                self._cool_whole(first)
+            while self._rest_of_cycle(first) >= 1:
+                self._team.share()
+                self._reheat_region(self._rest_of_cycle(first))
 
     @property
     def _done(self) -> int:
@@ -56,46 +76,69 @@ class Annealing:
         """Iterations a second."""
         return max(self._done, 1) / max(time.monotonic() - self._started, 1e-6)
 
-    def _left(self) -> float:
-        """The iterations that are left, or are expected to fit in the time."""
+    def _rest_of_cycle(self, first: int) -> float:
+        """The iterations left, or expected to fit in the time, for the cycle that began with iteration `first`."""
+        if self._chain.state["halt"]:
+            return 0
         if self._budget.iterations is not None:
-            return self._budget.iterations - self._done
-        return self._rate() * (self._budget.deadline - time.monotonic())
+            available: float = self._budget.iterations - first
+        else:
+            available = self._done - first + self._rate() * (self._budget.deadline - time.monotonic())
+        return available // max(1, available // self._cycle) - (self._done - first)
 
-    def _cool(self, after_slice: Callable[[], None]) -> None:
-        chain, first, progress = self._chain, self._done, 0.0
-        chain.be_lenient(self._settings.min_penalty)
-        while progress < 1 and not chain.state["halt"]:
-            available = self._done - first + self._left()
-            length = available / max(1, available // self._cycle)
-            if length < 1:
-                return
-            size = self._slice(length, length - (self._done - first))
-            if progress >= self._patience and chain.score[0] > self._may_miss and not chain.state["strict"]:
+    def _cool_whole(self, first: int) -> None:
+        chain, settings, progress = self._chain, self._settings, 0.0
+        chain.be_lenient(settings.min_penalty)
+        chain.state["region"] = 0
+        while progress < 1 and (rest := self._rest_of_cycle(first)) >= 1:
+            length = math.ceil(settings.whole_share * (self._done - first + rest))
+            size = max(1, min(self._slice(length), first + length - self._done))
+            if progress >= self._team.patience and self._misses_too_many() and not chain.state["strict"]:
                 chain.be_strict()
-                chain.adopt(chain.best)
-            self._set_heat(progress)
-            chain.execute(commands.ANNEAL, self._done + size)
-            progress = (self._done - first) / length if self._done > _FIRST_SLICE or self._budget.iterations else 0.0
-            after_slice()
+                chain.adopt_best(chain.score, chain.best)
+            reached = (self._done + size - first) / length
+            self._cool(size, self._heat(settings.hot, progress), self._heat(settings.hot, reached))
+            progress = reached
+            self._team.offer()
 
-    def _slice(self, length: float, left: float) -> int:
+    def _misses_too_many(self) -> bool:
+        return self._chain.score[0] > self._team.may_miss
+
+    def _slice(self, length: int) -> int:
         if self._budget.iterations is not None:
-            return math.ceil(min(_COUNTED_SLICE, length / _MIN_STEPS, left))
-        if self._done == 0:
-            return _FIRST_SLICE
-        return max(1, math.ceil(min(_SLICE_S * self._rate(), length / _MIN_STEPS)))
+            return math.ceil(min(_COUNTED_SLICE, length / _MIN_SLICES))
+        return math.ceil(min(_SLICE_S * self._rate() if self._done else _FIRST_SLICE, length / _MIN_SLICES))
 
-    def _set_heat(self, progress: float) -> None:
-        """Set the temperature, and lead a maximum over many routes or sorties by their mean."""
-        chain, settings, fields = self._chain, self._settings, self._chain.encoding.fields
-        state, worth = chain.state, fields["second_worth"]
-        spread = settings.spread_weight * (progress < _GUIDE_UNTIL or 0.1)
-        routes, sorties = max(1, int(chain.routes["counted"].sum())), max(1, int(chain.routes["launches"].sum()))
-        if len(chain.routes) > 1:
-            state["busy_weight"] = fields["busy_weight"] + spread * fields["makespan_weight"] / routes
-        state["flown_weight"] = fields["flown_weight"] + spread * fields["longest_weight"] / sorties
-        stages = (0, 1 - settings.quench_share, 1), np.log([settings.hot, settings.warm, settings.cold])
-        heat = math.exp(np.interp(progress, *stages))
-        state["leg_worth"] = worth * self._leg_s
+    def _reheat_region(self, rest: float) -> None:
+        chain, settings, random = self._chain, self._settings, self._chain.random
+        chain.state["centre"] = chain.encoding.fields["first_customer"] + random.integers(self._customers)
+        region = min(settings.region, self._customers, NEIGHBOURS)
+        chain.state["region"] = 0 if region == self._customers else round(region * random.uniform(0.7, 1.3))
+        length = int(min(rest, region * settings.region_effort))
+        quench = int(length * settings.quench_share)
+        self._cool(length - quench, settings.region_hot, settings.warm)
+        self._cool(quench, settings.warm, settings.cold)
+
+    def _heat(self, hot: float, progress: float) -> float:
+        """Most of a cooling is spent above `warm`, where the plan's shape is decided."""
+        settings = self._settings
+        stages = (0, 1 - settings.quench_share, 1), np.log([hot, settings.warm, settings.cold])
+        return math.exp(np.interp(progress, *stages))
+
+    def _cool(self, iterations: int, heat: float, final_heat: float) -> None:
+        state = self._chain.state
         state["temperature"] = heat * state["leg_worth"]
+        state["cooling"] = (final_heat / heat) ** (1 / max(1, iterations))
+        self._lead_maxima(1.0 if heat > self._settings.warm else _LATE_SPREAD)
+        self._chain.execute(commands.ANNEAL, self._done + iterations)
+
+    def _lead_maxima(self, share: float) -> None:
+        """A maximum over many routes or sorties is a plateau, so their mean is added to guide the search."""
+        chain, fields = self._chain, self._chain.encoding.fields
+        spread = share * self._settings.spread_weight
+        if fields["makespan_weight"] and len(chain.routes) > 1:
+            routes = max(1, int(chain.routes["counted"].sum()))
+            chain.state["busy_weight"] = fields["busy_weight"] + spread * fields["makespan_weight"] / routes
+        if fields["longest_weight"]:
+            sorties = max(1, int(chain.routes["launches"].sum()))
+            chain.state["flown_weight"] = fields["flown_weight"] + spread * fields["longest_weight"] / sorties

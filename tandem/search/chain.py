@@ -14,6 +14,8 @@ from tandem.search.kernels.problem import NO_LIMIT, NONE
 from tandem.search.memory import Block, Memory
 
 PROGRAM = Program("search", "tandem.search.kernels.entry:execute")
+Score = tuple[int, float, float]
+"""Mandatory customers missed, objective and guide; less is better."""
 _STRICT_PENALTY = 1e7
 """In misses per second: any excess at all costs more than leaving a customer out."""
 
@@ -35,10 +37,10 @@ class Chain:
         self.tour = self._memory.block(np.int32, len(encoding.places))
         self.tuning = self._memory.block(state.Tuning, 1)
         self._is_drifted = self._memory.block(np.bool_, len(self.slots))
-        self._drifted = self._memory.block(np.int32, len(self.slots))
         block = self._memory.block(state.Search, 1, **fields, **self._own_fields())
         self.state, self._address = block[0], address_of(block)
         self.state["random"] = seed.generate_state(1, np.uint64)[0] | np.uint64(1)
+        self.random = np.random.default_rng(seed)
         self._blank()
         self.be_strict()
         self.execute(commands.START_EMPTY)
@@ -61,14 +63,15 @@ class Chain:
         self.state["strict"], self.state["penalty"] = False, penalty * self.state["second_worth"]
 
     @property
-    def score(self) -> tuple[int, float, float]:
-        """Of the best plan; less is better."""
+    def score(self) -> Score:
+        """Of the best plan."""
         return int(self.state["best_missed"]), float(self.state["best_objective"]), float(self.state["best_guide"])
 
-    def adopt(self, slots: Block) -> None:
-        """Go on from a copy of another plan of the same encoding."""
-        self.slots[:] = self.kept[:] = slots
-        self._is_drifted[:], self._drifted[:], self.state["drifted_count"] = True, np.arange(len(slots)), len(slots)
+    def adopt_best(self, score: Score, slots: Block) -> None:
+        """Go on from a plan of the same encoding, and take it as the best."""
+        self.slots[:] = self.kept[:] = self.best[:] = slots
+        self._is_drifted[:], self.state["drifted_count"] = False, 0
+        self.state["best_missed"], self.state["best_objective"], self.state["best_guide"] = score
 
     def _slots(self) -> Block:
         count = self.encoding.fields["totals_slot"] + 1
@@ -91,7 +94,7 @@ class Chain:
             **{name: memory.rows(np.int32, size) for name, size in lists.items()},
             "tuning": address_of(self.tuning),
             "is_drifted": address_of(self._is_drifted),
-            "drifted": address_of(self._drifted),
+            "drifted": memory.rows(np.int32, slots),
             "saved": address_of(self._slots()),
             "is_saved": memory.rows(np.bool_, slots),
             "saves": memory.rows(np.int32, slots),

@@ -32,7 +32,7 @@ ACTIONS: dict[int, TruckAction] = {
 def decode(encoding: Encoding, slots: Block) -> tuple[Plan, float]:
     """The draft plan in a copy of a chain's slots, and its objective by the search's own arithmetic."""
     chain = Chain(encoding, np.random.SeedSequence(0))
-    chain.adopt(slots)
+    chain.adopt_best(chain.score, slots)
     chain.execute(commands.EXPORT)
     overhead = encoding.instance.objective.cost * encoding.instance.overhead_cost
     return _Reader(chain).plan(), float(chain.state["best_objective"]) + overhead

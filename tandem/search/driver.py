@@ -4,6 +4,7 @@ import math
 import time
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ import numpy as np
 from tandem.check.reasons import Cause, explain
 from tandem.model import Plan
 from tandem.search import first_plan
-from tandem.search.annealing import Annealing, Budget
+from tandem.search.annealing import Annealing, Budget, Team
 from tandem.search.chain import Chain
 from tandem.search.decoding import decode
 from tandem.search.encoding import Encoding
+from tandem.search.exchange import Exchange
 from tandem.search.kernels import commands, solution
 from tandem.search.memory import Block
 from tandem.search.tuning import Settings, settings_for
@@ -51,8 +53,9 @@ class _Run:
                     chain.tuning[name] = value
         decoding_s = _DECODE_S_PER_CUSTOMER * len(task.instance.customers)
         self._deadline = task.deadline - min(decoding_s, task.options.time_limit_s / 4)
-        self._reported = self._chains[0].score
-        self._report_at, self._posted = 0.0, dict[int, tuple[tuple[int, float, float], Block]]()
+        self._reported, self._report_at = self._chains[0].score[:2], 0.0
+        self._exchange = Exchange(task.threads, in_step=task.options.max_iterations is not None)
+        self._on_show = Exchange(task.threads, in_step=False)
 
     def result(self) -> Result:
         size, count = len(self._encoding.places), len(self._chains)
@@ -66,7 +69,7 @@ class _Run:
                 if not self._chains[0].state["halt"]:
                     may_miss = self._set_aside_impossible()
                     for i in range(count):
-                        self._post(i)
+                        self._offer(i)
                     self._watch([pool.submit(self._anneal, i, may_miss) for i in range(count)])
             finally:
                 self._halt()
@@ -90,44 +93,47 @@ class _Run:
         return int(places["mandatory"][impossible].sum())
 
     def _anneal(self, i: int, may_miss: int) -> None:
-        total, count = self._task.options.max_iterations, len(self._chains)
-        budget = Budget(self._deadline, None if total is None else (total + count - 1 - i) // count)
-        annealing = Annealing(self._chains[i], self._settings, budget, may_miss, _PATIENCE[i % len(_PATIENCE)])
-        annealing.run(lambda: self._post(i))
+        chain, total = self._chains[i], self._task.options.max_iterations
+        budget = Budget(self._deadline, None if total is None else total // len(self._chains))
+        share, patience = partial(self._exchange.share, chain, i), _PATIENCE[i % len(_PATIENCE)]
+        Annealing(chain, self._settings, budget, Team(partial(self._offer, i), share, may_miss, patience)).run()
 
-    def _post(self, i: int) -> None:
+    def _offer(self, i: int) -> None:
         """In a chain's own thread: leave a copy of its best plan if a report is due."""
-        chain = self._chains[i]
-        if self._task.wants_reports and time.monotonic() >= self._report_at and chain.score[:2] < self._reported[:2]:
-            self._posted[i] = chain.score, chain.best.copy()
+        if self._task.wants_reports and time.monotonic() >= self._report_at:
+            self._on_show.offer(self._chains[i], i)
 
     def _watch(self, futures: list[Future[Any]]) -> None:
+        timeout = 0.0
         while True:
-            timeout = max(0.0, min(_POLL_S, self._deadline - time.monotonic()))
-            done, running = wait(futures, 0 if self._posted else timeout or _POLL_S, FIRST_EXCEPTION)
+            done, running = wait(futures, timeout, FIRST_EXCEPTION)
             for future in done:
                 future.result()
             if time.monotonic() >= self._deadline or self._task.should_stop():
                 self._halt()
-            elif self._posted:
+            elif self._task.wants_reports and time.monotonic() >= self._report_at:
                 self._report()
             if not running:
                 return
+            timeout = min(_POLL_S, abs(self._deadline - time.monotonic()))
 
     def _halt(self) -> None:
         for chain in self._chains:
             chain.halt()
+        self._exchange.close()
 
     def _report(self) -> None:
-        started, self._report_at = time.monotonic(), np.inf
-        score, slots = min(list(self._posted.values()), key=lambda posted: posted[0])
-        if score[:2] < self._reported[:2]:
-            self._reported = score
-            self._task.report(self._result_of(slots))
-        self._posted.clear()
+        """Reports take time from the search, so they are spaced by what they cost."""
+        plans = [best for best in (self._on_show.best, self._exchange.best) if best and best[0][:2] < self._reported]
+        if not plans:
+            return
+        started, self._report_at = time.monotonic(), math.inf
+        score, _, slots = min(plans, key=lambda best: best[0])
+        self._reported = score[:2]
+        self._task.report(self._result_of(slots))
         took_s = time.monotonic() - started
         due = time.monotonic() + max(_REPORT_EVERY_S, took_s / _REPORT_SHARE)
-        self._report_at = due if due + 2 * took_s < self._deadline else np.inf
+        self._report_at = due if due + 2 * took_s < self._deadline else math.inf
 
     def _result_of(self, slots: Block) -> Result:
         plan, objective = decode(self._encoding, slots)

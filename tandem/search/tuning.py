@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tandem.search.encoding import Encoding
 
 
@@ -9,10 +11,10 @@ from tandem.search.encoding import Encoding
 class Settings:
     """Weights are in seconds' worth of the objective, and temperatures in typical legs of the first plan."""
 
-    max_removed: int = 6
+    max_removed: int = 7
     """An iteration removes up to this many customers, and those whose sorties depend on them."""
     max_string: int = 8
-    near_stops: int = 8
+    near_stops: int = 7
     """A customer is offered to this many of the nearest stops."""
     near_visits: int = 20
     """And next to this many of the nearest customers on flights."""
@@ -35,7 +37,7 @@ class Settings:
     """Iterations that open, close or move a site or a microhub, or offer a revisit."""
     blink: float = 0.02
     """The chance of overlooking a better offer."""
-    detour_weight: float = 1.0
+    detour_weight: float = 1.2
     tie_weight: float = 1.0
     truck_only: float = 0.5
     """The most that an iteration leans to serving its first customers by truck, which rebuilds stops for sorties."""
@@ -56,17 +58,49 @@ class Settings:
     trial_length: int = 20
     trial_allowance: float = 1.0
     trial_heat: float = 0.8
-    warm: float = 0.12
-    quench_share: float = 0.15
+    warm: float = 0.08
+    quench_share: float = 0.2
     thorough_share: float = 0.3
     en_route_share: float = 0.5
     tour_share: float = 0.04
+    whole_share: float = 1.0
+    region: int = 30
+    region_effort: float = 40.0
+    region_hot: float = 0.4
     kicks: float = 10.0
     """Per customer, for the first tour."""
 
 
 def settings_for(encoding: Encoding) -> Settings:
     """The settings that suit an instance."""
+    fields, carriers, instance = encoding.fields, encoding.fleet.carriers, encoding.instance
+    customers = encoding.places[fields["first_customer"] :]
     settings = Settings()
-    drones = max(1, int(encoding.fleet.carriers["drone_count"].max()))
-    return replace(settings, tie_weight=settings.tie_weight / drones)
+    settings = replace(settings, tie_weight=settings.tie_weight / max(1, carriers["drone_count"].max()))
+    flies_tours = fields["joinable"] and customers["by_truck"].mean() < 0.5
+    if flies_tours or len(instance.trucks) > 1 or not customers["by_drone"].any():
+        settings = _for_many_tours(settings)
+    if flies_tours and not instance.objective.makespan:
+        settings = replace(settings, tie_weight=0.0)
+    if np.isfinite(customers["closes_s"]).mean() > 0.5:
+        settings = replace(settings, near_stops=20, near_visits=36, min_penalty=3.0, feasible_share=0.6)
+    return settings
+
+
+def _for_many_tours(settings: Settings) -> Settings:
+    """Where the question is who shares a tour, more customers must move at once, and in strings."""
+    return replace(
+        settings,
+        max_removed=12,
+        max_string=12,
+        string_share=0.85,
+        sorted_share=0.6,
+        reshape_share=0.35,
+        reshape_slack=0.8,
+        near_visits=14,
+        stop_share=0.02,
+        detour_weight=0.3,
+        sortie_only=0.05,
+        min_penalty=1.0,
+        feasible_share=0.5,
+    )

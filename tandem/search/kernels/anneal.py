@@ -165,12 +165,13 @@ def _adapt_penalty(s: Search) -> None:
 
 @kernel
 def anneal(s: Search) -> None:
-    """Iterate at one temperature, up to the budget."""
+    """Iterate, up to the budget."""
     recount(s)
     commit(s)
     while s.iterations < s.budget and not s.halt:
         _iterate(s)
         _judge_trial(s)
         s.iterations += 1
+        s.temperature *= s.cooling
         _adapt_penalty(s)
     end_trial(s, False)

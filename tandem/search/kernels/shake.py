@@ -15,6 +15,7 @@ from tandem.search.kernels.state import Search
 from tandem.search.kernels.stops import anchor_near, land_robot, may_park, open_site, stock_hub, truck_near
 
 _MISSING_SEED_SHARE = 0.25
+_EDGE_SHARE = 0.3
 _RESHAPE_TRIES = 8
 _RESHAPE_RANKS = 16
 _ROUTE_RUIN_SHARE = 0.02
@@ -28,6 +29,15 @@ def _some_neighbour(s: Search, c: int) -> int:
     return neighbour(s, c, int(skewed(s) * min(s.near_count, _RESHAPE_RANKS)))
 
 
+@inline_kernel
+def _seed_in_region(s: Search) -> int:
+    """Sometimes one just outside, since a ruin reaches past the edge and that must be mended too."""
+    c = neighbour(s, s.centre, below(s, min(s.region, s.near_count)))
+    if chance(s, _EDGE_SHARE):
+        c = _some_neighbour(s, c)
+    return c if c >= s.first_customer else s.centre
+
+
 @kernel
 def pick_seed(s: Search) -> int:
     """Any customer, with a leaning to those left out; during a trial, one near a seam."""
@@ -37,7 +47,7 @@ def pick_seed(s: Search) -> int:
         return other if other >= s.first_customer and chance(s, 0.5) else seam
     c = s.totals.first_missing
     if s.totals.missed == 0 or not chance(s, _MISSING_SEED_SHARE):
-        return s.first_customer + below(s, s.place_count - s.first_customer)
+        return _seed_in_region(s) if s.region else s.first_customer + below(s, s.place_count - s.first_customer)
     while s.nodes[c].next != NONE and chance(s, 0.8):
         c = s.nodes[c].next
     return c

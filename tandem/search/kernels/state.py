@@ -247,6 +247,11 @@ class Search(Record):
     """A command works on its items from `cursor` up to `budget`."""
     iterations: int
     temperature: float
+    cooling: float
+    """What the temperature is multiplied by after each iteration."""
+    centre: int
+    region: int
+    """If not 0, seeds are drawn from about this many customers round the `centre`."""
     penalty: float
     """The price of one second of excess."""
     strict: bool
