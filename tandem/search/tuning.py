@@ -55,9 +55,11 @@ class Settings:
     """One cooling needs no more iterations than this times the square of the customers; more time goes to reheating."""
     bridge_share: float = 0.4
     trial_share: float = 0.3
-    trial_length: int = 20
-    trial_allowance: float = 1.0
-    trial_heat: float = 0.8
+    short_trial: int = 20
+    short_leeway: float = 1.0
+    long_trial: int = 200
+    long_leeway: float = 12.0
+    trial_heat: float = 0.4
     warm: float = 0.08
     quench_share: float = 0.2
     thorough_share: float = 0.3
@@ -82,6 +84,8 @@ def settings_for(encoding: Encoding) -> Settings:
         settings = _for_many_tours(settings)
     if flies_tours and not instance.objective.makespan:
         settings = replace(settings, tie_weight=0.0)
+    if len(instance.microhubs) > 1 or encoding.places["is_parking"].any():
+        settings = replace(settings, stop_share=0.15, cycle_factor=40)
     if np.isfinite(customers["closes_s"]).mean() > 0.5:
         settings = replace(settings, near_stops=20, near_visits=36, min_penalty=3.0, feasible_share=0.6)
     return settings

@@ -6,7 +6,7 @@ from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance, skewed, uniform
 from tandem.search.kernels.gather import ALL_MEANS, SORTIE, TRUCK
 from tandem.search.kernels.insert import insert, mend_sortie, tidy
-from tandem.search.kernels.journal import commit, end_trial, note_seam, roll_back, save_best
+from tandem.search.kernels.journal import commit, end_trial, roll_back, save_best
 from tandem.search.kernels.legs import travel
 from tandem.search.kernels.pricing import energy, guide, objective, recount, total_excess, update
 from tandem.search.kernels.problem import NONE
@@ -14,6 +14,7 @@ from tandem.search.kernels.ruin import drop_halts
 from tandem.search.kernels.shake import pick_seed, shake
 from tandem.search.kernels.solution import VISIT
 from tandem.search.kernels.state import Search
+from tandem.search.kernels.trials import begin_trial, judge_trial, trial_allowance
 
 _SAME_OBJECTIVE = 1e-10
 _PENALTY_PERIOD = 100
@@ -79,7 +80,7 @@ def _recreate(s: Search, threshold: float) -> bool:
         elif chance(s, s.mood.truck_only * (count - i) / count):
             wished = TRUCK
         insert(s, s.pending[i], wished)
-        may_shrink = s.pause_count or (s.hub_count and s.route_count > 1 and s.hub_count > 1)
+        may_shrink = s.pause_count or s.hub_count > 1
         if s.halt or (not may_shrink and energy(s) - s.penalty * min(curable, total_excess(s)) > threshold):
             return False
     s.pending_count = 0
@@ -106,16 +107,6 @@ def accept(s: Search) -> None:
         save_best(s)
 
 
-@inline_kernel
-def _allowance(s: Search) -> float:
-    """By how much a large change may at first be too dear. Trials are held to a share of all iterations."""
-    if s.trial_left or s.trial_credit < 0 or s.seam_count == 0:
-        return 0.0
-    for i in range(s.pending_count):
-        note_seam(s, s.pending[i])
-    return s.tuning.trial_allowance * s.leg_worth
-
-
 @kernel
 def _iterate(s: Search) -> None:
     heat = s.temperature * (s.tuning.trial_heat if s.trial_left else 1.0)
@@ -128,27 +119,15 @@ def _iterate(s: Search) -> None:
     update(s)
     if witness != NONE and s.nodes[witness].kind == VISIT and s.mood.may_mend:
         mend_sortie(s, s.flights[s.nodes[witness].owner].head)
-    allowance = _allowance(s)
+    allowance = trial_allowance(s)
     if _recreate(s, threshold + allowance):
         tidy(s)
         if is_best(s) or (energy(s) <= threshold + allowance and not (s.strict and total_excess(s))):
             if allowance and energy(s) > threshold:
-                s.trial_left, s.trial_goal = s.tuning.trial_length, threshold
+                begin_trial(s, threshold)
             accept(s)
             return
     roll_back(s)
-
-
-@inline_kernel
-def _judge_trial(s: Search) -> None:
-    """A large change rarely pays before its seams are mended. It stays if they are, at a steady enough pace."""
-    tuning = s.tuning
-    s.trial_credit = min(s.trial_credit + tuning.trial_share, tuning.trial_length) - (s.trial_left > 0)
-    if s.trial_left:
-        s.trial_left -= 1
-        short = energy(s) - s.trial_goal
-        if short <= 0 or short > tuning.trial_allowance * s.leg_worth * s.trial_left / tuning.trial_length:
-            end_trial(s, short <= 0)
 
 
 @inline_kernel
@@ -170,7 +149,7 @@ def anneal(s: Search) -> None:
     commit(s)
     while s.iterations < s.budget and not s.halt:
         _iterate(s)
-        _judge_trial(s)
+        judge_trial(s)
         s.iterations += 1
         s.temperature *= s.cooling
         _adapt_penalty(s)

@@ -4,7 +4,7 @@ from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance, skewed, uniform
 from tandem.search.kernels.events import link_spare, may_stop, stop_end
 from tandem.search.kernels.journal import note_seam
-from tandem.search.kernels.numbering import launch_of, neighbour, recovery_of
+from tandem.search.kernels.numbering import launch_of, neighbour, recovery_of, start_of
 from tandem.search.kernels.problem import NONE
 from tandem.search.kernels.reshape_flights import reshape_flights
 from tandem.search.kernels.reshape_routes import reshape_routes
@@ -12,7 +12,7 @@ from tandem.search.kernels.ruin import ruin_nearest, ruin_route, ruin_strings
 from tandem.search.kernels.solution import ANCHOR, LAUNCH, PAUSE, RECOVER, SERVE, VISIT
 from tandem.search.kernels.sorties import drop_event
 from tandem.search.kernels.state import Search
-from tandem.search.kernels.stops import anchor_near, land_robot, may_park, open_site, stock_hub, truck_near
+from tandem.search.kernels.stops import anchor_near, land_robot, may_park, open_site, stock_hub, truck_near, unstock_hub
 
 _MISSING_SEED_SHARE = 0.25
 _EDGE_SHARE = 0.3
@@ -20,6 +20,7 @@ _RESHAPE_TRIES = 8
 _RESHAPE_RANKS = 16
 _ROUTE_RUIN_SHARE = 0.02
 """Divided by the route's events, so that emptying routes takes a fixed share of the time."""
+_CLOSE_HUB_SHARE = 0.05
 _CLOSE_EFFORT = 8
 _SITE_PATIENCE = 0.5
 
@@ -43,8 +44,8 @@ def pick_seed(s: Search) -> int:
     """Any customer, with a leaning to those left out; during a trial, one near a seam."""
     if s.trial_left:
         seam = s.seams[below(s, s.seam_count)]
-        other = _some_neighbour(s, seam)
-        return other if other >= s.first_customer and chance(s, 0.5) else seam
+        other = neighbour(s, seam, int(skewed(s) * s.near_count)) if s.is_long_trial else _some_neighbour(s, seam)
+        return other if other >= s.first_customer and (s.is_long_trial or chance(s, 0.5)) else seam
     c = s.totals.first_missing
     if s.totals.missed == 0 or not chance(s, _MISSING_SEED_SHARE):
         return _seed_in_region(s) if s.region else s.first_customer + below(s, s.place_count - s.first_customer)
@@ -104,6 +105,17 @@ def _change_sites(s: Search, seed: int, count: int) -> None:
 
 
 @kernel
+def _close_hub(s: Search, h: int) -> None:
+    """Leave a microhub unstocked, with no robot out."""
+    first = s.microhubs[h].first_robot
+    for r in range(first, first + s.microhubs[h].robot_count):
+        if s.routes[r].events:
+            ruin_route(s, r)
+    if not s.hubs[h].pinned:
+        unstock_hub(s, h)
+
+
+@kernel
 def _change_hubs(s: Search, seed: int, count: int) -> None:
     """Move a microhub or its visit, or have the seed's robot end at another hub."""
     node, h = s.nodes[seed], below(s, s.hub_count)
@@ -112,10 +124,17 @@ def _change_hubs(s: Search, seed: int, count: int) -> None:
             land_robot(s, node.route, recovery_of(s, s.flights[node.owner].head), s.hubs[h].site)
             s.spared_robot = node.route
         return
+    if s.hubs[h].stocked and s.hub_count > 1 and chance(s, _CLOSE_HUB_SHARE):
+        _close_hub(s, h)
+        return
     site = anchor_near(s, seed, _SITE_PATIENCE) if chance(s, 0.8) else s.microhubs[h].home
     if site < s.depot_count or not may_park(s, h, site):
         site = s.hubs[h].site
     was_stocked = s.hubs[h].stocked
+    for r in range(s.truck_count, s.route_count if site != s.hubs[h].site else 0):
+        if s.carriers[r].hub == h and s.routes[r].events:
+            flight = s.flights[s.nodes[s.nodes[start_of(s, r)].next].owner]
+            note_seam(s, flight.first if flight.count else seed)
     if stock_hub(s, h, site) and (not was_stocked or chance(s, 0.5)):
         s.mood.sortie_first = not was_stocked or chance(s, 0.5)
         ruin_nearest(s, site, 2 * count)
@@ -147,6 +166,7 @@ def _restructure(s: Search, seed: int, count: int) -> bool:
         if s.has_sites and s.stale_node_count:
             note_seam(s, seed)
     elif chance(s, tuning.reshape_share):
+        s.is_long_trial = False
         changed = _reshape(s, seed)
         if changed != NONE and chance(s, tuning.repair_share):
             ruin_nearest(s, changed, below(s, count))
@@ -165,7 +185,7 @@ def shake(s: Search, seed: int) -> None:
     count = tuning.min_removed + below(s, tuning.max_removed - tuning.min_removed + 1)
     s.spared_robot = NONE
     if s.trial_left == 0:
-        s.seam_count = 0
+        s.seam_count, s.is_long_trial = 0, True
         if _restructure(s, seed, count):
             return
     if chance(s, tuning.string_share):

@@ -32,8 +32,10 @@ class Tuning(Record):
     repair_share: float
     bridge_share: float
     trial_share: float
-    trial_length: int
-    trial_allowance: float
+    short_trial: int
+    short_leeway: float
+    long_trial: int
+    long_leeway: float
     trial_heat: float
     overhead_share: float
     fallout_weight: float
@@ -262,7 +264,9 @@ class Search(Record):
     trial_left: int
     """The iterations that the change on trial still has to prove itself in; 0 if there is none."""
     trial_goal: float
-    trial_credit: float
+    is_long_trial: bool
+    short_credit: float
+    long_credit: float
     """Earned by ordinary iterations and spent by those of trials."""
     seams: Rows[I32]
     """Customers next to the last large change."""
