@@ -12,6 +12,8 @@ from tandem.model import Fault, InvalidInput
 DEFAULT_MAX_NESTING = 200
 STANDARD_STREAM = "-"
 
+_CONTAINERS = frozenset({list, dict})
+
 
 class Malformed(InvalidInput):
     """The bytes are not a JSON document."""
@@ -95,7 +97,10 @@ def _deeper_than(document: Any, limit: int) -> bool:
     level = [document] if isinstance(document, list | dict) else []
     for _ in range(limit):
         values = (node.values() if isinstance(node, dict) else node for node in level)
-        level = [child for children in values for child in children if type(child) in (list, dict)]
+        mixed = (
+            children for children in values if not _CONTAINERS.isdisjoint(map(type, children))
+        )  # skips matrix rows
+        level = [child for children in mixed for child in children if type(child) in _CONTAINERS]
         if not level:
             return False
     return True

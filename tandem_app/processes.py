@@ -1,11 +1,13 @@
 """Starting Tandem's own processes."""
 
 import ctypes
+import os
 import signal
 import sys
 from pathlib import Path
 
 PR_SET_PDEATHSIG = 1
+NICENESS = 10
 
 
 def module_command(module: str) -> list[str]:
@@ -15,6 +17,12 @@ def module_command(module: str) -> list[str]:
     """
     from_working_directory = Path(__file__).resolve().parent.parent == Path.cwd().resolve()
     return [sys.executable, *([] if from_working_directory else ["-P"]), "-m", module]
+
+
+def yield_to_requests() -> None:
+    """Lower the priority of this process, so that a front end on the same cores stays quick to answer."""
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
 
 
 def die_with_parent() -> None:

@@ -1,5 +1,6 @@
 """The solver process: warms up, then runs the jobs that its worker sends, one at a time."""
 
+import gc
 import logging
 import os
 import signal
@@ -13,7 +14,7 @@ from tandem.model import InvalidInput
 from tandem.roads import EngineError, Stopped
 from tandem_app.compiling import COMPILING, needs_compiling, prepare_baselines
 from tandem_app.logs import configure_logging, log_fields
-from tandem_app.processes import die_with_parent
+from tandem_app.processes import die_with_parent, yield_to_requests
 from tandem_app.settings import load_settings
 from tandem_worker.job_roads import roads_of
 from tandem_worker.kinds import KINDS
@@ -47,6 +48,8 @@ def main() -> None:
     if needs_compiling():
         log.info(COMPILING)
     tandem.warm_up()
+    yield_to_requests()
+    gc.freeze()  # keeps full collections, which would walk all of Numba, out of the time limit
     report(Ready())
     prepare_baselines()
     while True:

@@ -5,43 +5,44 @@ from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
-from fastapi.concurrency import run_in_threadpool
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.requests import HTTPConnection
+from fastapi.security import HTTPBearer
 
-from tandem_app.api.service import TheService
+from tandem_app.api.service import Service
 from tandem_app.problems import Problem
 from tandem_app.settings import Settings
-from tandem_app.storage.keys import keys_required, tenant_of
-from tandem_app.storage.tenants import DEFAULT_TENANT
 
-_BEARER = HTTPBearer(
+
+class _Gate(HTTPBearer):
+    """Finds the caller's tenant, and counts the request against its rate."""
+
+    async def __call__(self, request: HTTPConnection) -> None:
+        service: Service = request.app.state.service
+        credentials = await super().__call__(request)
+        tenant = await service.keys.tenant(credentials.credentials if credentials else None)
+        if tenant is None and credentials:
+            raise Problem("unauthorized", "The API key is unknown or revoked.")
+        if tenant is None:
+            raise Problem("unauthorized", "Send an API key as `Authorization: Bearer KEY`.")
+        if not credentials:
+            _check_keyless(request, service.settings)
+        request.state.tenant = tenant
+        service.rate_limiter.admit(tenant)
+
+
+authenticate = _Gate(
     scheme_name="ApiKey",
     description="A key from `tandem keys create`. Not needed until the first key is made.",
     auto_error=False,
 )
 
 
-async def authenticate(
-    request: Request,
-    service: TheService,
-    credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)],
-) -> str:
-    """The caller's tenant. Also counts the request against its rate."""
-    if credentials:
-        tenant = await run_in_threadpool(tenant_of, service.database, credentials.credentials)
-        if tenant is None:
-            raise Problem("unauthorized", "The API key is unknown or revoked.")
-    elif await run_in_threadpool(keys_required, service.database):
-        raise Problem("unauthorized", "Send an API key as `Authorization: Bearer KEY`.")
-    else:
-        _check_keyless(request, service.settings)
-        tenant = DEFAULT_TENANT
-    request.state.tenant = tenant
-    service.rate_limiter.admit(tenant)
-    return tenant
+async def _tenant(request: Request) -> str:
+    return str(request.state.tenant)
 
 
-Tenant = Annotated[str, Depends(authenticate)]
+Tenant = Annotated[str, Depends(_tenant)]
+"""The caller's tenant, in a route under `authenticate`."""
 
 
 def is_loopback(host: str | None) -> bool:
@@ -55,7 +56,7 @@ def is_loopback(host: str | None) -> bool:
     return ((address.ipv4_mapped if isinstance(address, IPv6Address) else None) or address).is_loopback
 
 
-def _check_keyless(request: Request, settings: Settings) -> None:
+def _check_keyless(request: HTTPConnection, settings: Settings) -> None:
     """Keep out other machines, and web pages that would use a visitor's browser to reach this one."""
     host = request.headers.get("host", "").lower()
     # A page can point its own name at 127.0.0.1, which the Host header gives away.

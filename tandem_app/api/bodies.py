@@ -1,10 +1,11 @@
 """Receiving a request body within its size limit, without holding a large one in the front end's memory."""
 
+import asyncio
 import gzip
 import io
 import zlib
 from collections.abc import AsyncIterator
-from contextlib import ExitStack
+from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,6 +15,7 @@ from starlette.requests import ClientDisconnect
 
 from tandem_app.problems import Problem, over_limit
 
+WRITE_BYTES = 1024 * 1024
 LIGHT_BYTES = 128 * 1024
 """Up to this size, parsing and validating hold the GIL too briefly to delay other requests."""
 
@@ -41,7 +43,7 @@ def too_large(limit: int) -> Problem:
     return over_limit("body_too_large", "max_body_bytes", limit, "The body has too many bytes, as sent or unpacked")
 
 
-async def receive_body(request: Request, limit: int, cleanup: ExitStack) -> Body:
+async def receive_body(request: Request, limit: int, cleanup: AsyncExitStack) -> Body:
     """Take in the body. Its temporary file, if it needs one, lasts until `cleanup` closes."""
     encoding = request.headers.get("content-encoding", "identity").strip().lower()
     if encoding not in ("identity", "gzip", "x-gzip"):
@@ -54,11 +56,16 @@ async def receive_body(request: Request, limit: int, cleanup: ExitStack) -> Body
             break
     else:
         return Body(bytes(head), gzipped)
-    path = Path(cleanup.enter_context(TemporaryDirectory(prefix="tandem-")), "body")
+    folder = TemporaryDirectory(prefix="tandem-")
+    cleanup.push_async_callback(asyncio.to_thread, folder.cleanup)
+    path = Path(folder.name, "body")
     with path.open("wb") as file:
-        file.write(head)
         async for chunk in chunks:
-            file.write(chunk)
+            head += chunk
+            if len(head) > WRITE_BYTES:
+                await asyncio.to_thread(file.write, head)
+                head.clear()
+        await asyncio.to_thread(file.write, head)
     return Body(path, gzipped)
 
 

@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack
+from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -22,11 +22,11 @@ from fastapi.concurrency import run_in_threadpool
 from tandem_app.api.bodies import LIGHT_BYTES, Body, receive_body, too_large
 from tandem_app.documents import TooDeep, decode_json
 from tandem_app.problems import Problem, over_limit
+from tandem_app.processes import yield_to_requests
 from tandem_app.settings import Settings
 from tandem_app.storage.database import UNAVAILABLE, Database, cause
 
 HELPERS = 2
-HELPER_NICENESS = 5
 
 T = TypeVar("T")
 
@@ -80,7 +80,7 @@ class Offloader:
     async def run(self, request: Request, function: Callable[..., T], *arguments: object) -> T:
         """Receive the body, then call `function(work, *arguments)`. All that goes in and out must pickle."""
         tenant, request_id = request.state.tenant, request.state.request_id
-        with ExitStack() as cleanup:
+        async with AsyncExitStack() as cleanup:
             body = await receive_body(request, self._settings.max_body_bytes, cleanup)
             try:
                 work = Work(self._settings, self._database, tenant, request_id, body, in_helper=False)
@@ -101,7 +101,7 @@ class Offloader:
             HELPERS, multiprocessing.get_context("spawn"), initializer=_prepare_helper
         )
         try:
-            return await asyncio.wrap_future(pool.submit(call))
+            return await asyncio.wrap_future(await asyncio.to_thread(pool.submit, call))  # may spawn a helper
         except BrokenProcessPool:
             if self._pool is pool:
                 self._pool = None
@@ -115,8 +115,7 @@ def _prepare_helper() -> None:
             os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(HELPER_NICENESS)
+    yield_to_requests()
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 

@@ -25,7 +25,11 @@ def checked_id(noun: str, text: str) -> str:
     return text
 
 
-async def _job_id(request: Request, job_id: Annotated[str, Path(description="The id of the job.")]) -> str:
+JobIdText = Annotated[str, Path(description="The id of the job.")]
+
+
+async def job_id_of(request: Request, job_id: JobIdText) -> str:
+    """The job id in the path, checked, and noted for the request's log line."""
     request.state.job_id = checked_id("job", job_id)
     return job_id
 
@@ -34,7 +38,7 @@ async def _instance_id(instance_id: Annotated[str, Path(description="The id of t
     return checked_id("instance", instance_id)
 
 
-JobId = Annotated[str, Depends(_job_id)]
+JobId = Annotated[str, Depends(job_id_of)]
 InstanceId = Annotated[str, Depends(_instance_id)]
 PageSize = Annotated[int, Query(ge=1, le=MAX_PAGE, description="The most items to return.")]
 Cursor = Annotated[str | None, Query(pattern=_ID_PATTERN, description="The `next_cursor` of the previous page.")]

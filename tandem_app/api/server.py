@@ -1,6 +1,8 @@
 """Serves the application on a socket, and takes it down in order."""
 
+import gc
 import socket
+import sys
 from contextlib import suppress
 
 import uvicorn
@@ -9,6 +11,7 @@ from tandem_app.api.app import create_app
 from tandem_app.api.service import Service
 
 GRACE_S = 5
+GIL_TURN_S = 0.001  # a query gives up the GIL several times, and waits this long for a busy event loop each time
 KEEP_ALIVE_S = 75  # longer than the minute for which proxies commonly reuse a connection
 
 
@@ -33,6 +36,8 @@ class Server(uvicorn.Server):
 
     def serve_on(self, listener: socket.socket) -> None:
         """Serve until SIGINT or SIGTERM."""
+        sys.setswitchinterval(GIL_TURN_S)
+        gc.freeze()  # a full collection would walk all that was imported, stalling every request meanwhile
         try:
             with suppress(KeyboardInterrupt):
                 self.run([listener])

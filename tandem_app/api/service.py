@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from fastapi import Depends, Request
 
+from tandem_app.api.key_cache import KeyCache
 from tandem_app.api.metrics import Metrics
 from tandem_app.api.offload import Offloader
 from tandem_app.api.rate_limit import RateLimiter
@@ -21,6 +22,7 @@ class Service:
     settings: Settings
     database: Database
     dispatcher: Dispatcher
+    keys: KeyCache
     offloader: Offloader
     watcher: JobWatcher
     rate_limiter: RateLimiter
@@ -33,6 +35,7 @@ class Service:
             settings,
             database,
             dispatcher,
+            KeyCache(database),
             Offloader(settings, database),
             JobWatcher(database),
             RateLimiter(settings.max_requests_per_s),

@@ -1,6 +1,7 @@
 """`tandem keys`."""
 
 import re
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
@@ -29,7 +30,7 @@ def create(
     label: Annotated[str | None, typer.Option(help="A note on who holds it.")] = None,
 ) -> None:
     """Make a key and print it. From the first key on, every request needs one."""
-    from tandem_app.storage.keys import create_key
+    from tandem_app.storage.keys import KEY_CACHE_S, create_key
 
     if not _TENANT.fullmatch(tenant):
         raise InvalidInput([Fault("--tenant", "must be 1 to 64 letters, digits, dots, dashes, underscores or @")])
@@ -37,6 +38,7 @@ def create(
         raise InvalidInput([Fault("--label", "must be printable text on one line")])
     with _database() as database:
         key_id, key = create_key(database, tenant, label)
+    time.sleep(KEY_CACHE_S)  # until every front end asks for keys
     tell(f"Made {key_id} for tenant {tenant}. Keep the key: it cannot be shown again.")
     print(key)
 
@@ -58,11 +60,12 @@ def list_() -> None:
 @app.command()
 def revoke(key_id: Annotated[str, typer.Argument(metavar="ID", help="An id from `tandem keys list`.")]) -> None:
     """Revoke a key at once. Its tenant's data stays."""
-    from tandem_app.storage.keys import revoke_key
+    from tandem_app.storage.keys import KEY_CACHE_S, revoke_key
 
     with _database() as database:
         if not key_id.isprintable() or not revoke_key(database, key_id):
             raise InvalidInput([Fault("", "there is no key with that id; `tandem keys list` shows the ids")])
+    time.sleep(KEY_CACHE_S)  # until every front end refuses it
     tell(f"Revoked {key_id}.")
 
 

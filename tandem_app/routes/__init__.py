@@ -19,11 +19,11 @@ from tandem_app.routes import (
 )
 
 TENANT_ROUTERS = [
+    jobs.router,
     instances.router,
     matrices.router,
     validations.router,
     imports.router,
-    jobs.router,
     events.router,
     exports.router,
     evaluations.router,

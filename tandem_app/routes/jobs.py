@@ -8,8 +8,17 @@ from fastapi.concurrency import run_in_threadpool
 from tandem.model import Instance, Plan
 from tandem_app.api.access import Tenant
 from tandem_app.api.errors import problems
-from tandem_app.api.parameters import DEFAULT_PAGE, Cursor, IdempotencyKey, JobId, PageSize, split_page
-from tandem_app.api.service import TheService
+from tandem_app.api.parameters import (
+    DEFAULT_PAGE,
+    Cursor,
+    IdempotencyKey,
+    JobId,
+    JobIdText,
+    PageSize,
+    job_id_of,
+    split_page,
+)
+from tandem_app.api.service import Service, TheService
 from tandem_app.api.spec import BODY_PROBLEMS, EXAMPLE_INSTANCE, json_body
 from tandem_app.api.submission import accept_job, read_solve
 from tandem_app.schemas import SOLVE, Job, JobPage, JobRequest, JobStatus
@@ -51,15 +60,16 @@ def list_jobs(
 
 @router.get("/{job_id}", responses=problems("not_found"))
 async def get_job(
-    service: TheService,
-    tenant: Tenant,
-    job_id: JobId,
+    request: Request,
+    job_id: JobIdText,
     wait_s: Annotated[
         float, Query(ge=0, le=MAX_WAIT_S, description="Hold the reply until the job ends, for at most this long.")
     ] = 0,
 ) -> Job:
     """Read a job, or wait for it."""
-    return await service.watcher.until_ended(tenant, job_id, wait_s)
+    # The busiest route by far: declaring these three as dependencies would cost more than its query.
+    service: Service = request.app.state.service
+    return await service.watcher.until_ended(request.state.tenant, await job_id_of(request, job_id), wait_s)
 
 
 @router.get("/{job_id}/plan", response_model=Plan, responses=problems("not_found", "no_plan_yet"))

@@ -17,8 +17,9 @@ from tandem_app.storage.tenants import lock_tenant
 EXPIRY_BATCH = 500
 
 _OWNED = (jobs.c.id == bindparam("job")) & (jobs.c.tenant == bindparam("owner"))
-_GET = select(*JOB_COLUMNS).where(_OWNED)
-_STATES = select(jobs.c.id, jobs.c.revision).where(jobs.c.id.in_(bindparam("ids", expanding=True)))
+_AMONG = jobs.c.id.in_(bindparam("ids", expanding=True))
+_GET = select(*JOB_COLUMNS).where(_AMONG)
+_REVISIONS = select(jobs.c.id, jobs.c.revision, jobs.c.status).where(_AMONG)
 
 
 @dataclass(frozen=True)
@@ -89,11 +90,16 @@ def find_repeat(connection: Connection, tenant: str, idempotency: Idempotency) -
 
 def get_job(database: Database, tenant: str, job_id: str) -> Job:
     """A job as it is now."""
+    if job := get_jobs(database, [job_id]).get((tenant, job_id)):
+        return job
+    raise not_found("job", job_id)
+
+
+def get_jobs(database: Database, job_ids: Collection[str]) -> dict[tuple[str, str], Job]:
+    """Those of these jobs that exist, by tenant and id."""
     with database.read() as connection:
-        row = connection.execute(_GET, {"job": job_id, "owner": tenant}).mappings().first()
-    if row is None:
-        raise not_found("job", job_id)
-    return job_from(row)
+        rows = connection.execute(_GET, {"ids": list(job_ids)}).mappings().all()
+    return {(row["tenant"], row["id"]): job_from(row) for row in rows}
 
 
 def list_jobs(database: Database, tenant: str, limit: int, before: str | None, status: JobStatus | None) -> list[Job]:
@@ -119,10 +125,11 @@ def read_result(database: Database, tenant: str, job_id: str, kind: str) -> byte
     return bytes(row.result)
 
 
-def revisions(database: Database, job_ids: Collection[str]) -> dict[str, int]:
-    """The revision of each of these jobs that still exists."""
+def open_revisions(database: Database, job_ids: Collection[str]) -> dict[str, int]:
+    """The revision of each of these jobs that is still queued or running."""
     with database.read() as connection:
-        return {row.id: row.revision for row in connection.execute(_STATES, {"ids": list(job_ids)})}
+        rows = connection.execute(_REVISIONS, {"ids": list(job_ids)}).all()
+    return {row.id: row.revision for row in rows if row.status in OPEN_STATUSES}
 
 
 def cancel_job(database: Database, tenant: str, job_id: str) -> None:

@@ -11,6 +11,8 @@ from tandem_app.storage.tables import api_keys
 
 KEY_BYTES = 32
 ID_BYTES = 6
+KEY_CACHE_S = 0.25
+"""How long a front end may go on an earlier answer about a key."""
 
 _ANY_KEY = select(exists().select_from(api_keys))
 _TENANT_OF = select(api_keys.c.tenant).where(api_keys.c.digest == bindparam("digest"), api_keys.c.revoked_at.is_(None))

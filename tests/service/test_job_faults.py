@@ -152,7 +152,11 @@ def test_a_job_that_finishes_while_the_database_is_away_is_recorded_afterwards(s
     with shared.database_outage():
         worker.wait_for_log("the job goes on", job_id=job_id)
         open_gate(shared, instance["name"])
-        for reply in (api.get(f"/v1/jobs/{job_id}"), api.post("/v1/jobs", json={}), api.get("/readyz")):
+        for reply in (
+            api.get(f"/v1/jobs/{job_id}"),
+            api.post("/v1/jobs", json={"instance": line()}),
+            api.get("/readyz"),
+        ):
             problem(reply, 503, "unavailable")
         assert api.get("/healthz").status_code == 200
         assert api.metrics()["tandem_database_up"] == 0
