@@ -22,7 +22,6 @@ def install():
     compiling.prepare_baselines = lambda: None
     for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, once_then_crash, boom):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
-    METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")
     METHODS["no_drones"] = Method("no_drones", "", frozenset(), f"{__name__}:in_order")
 
 
@@ -79,15 +78,6 @@ def better_later(task):
     task.report(_tour(task, shuffled=True))
     _hold(task)
     return _tour(task, shuffled=True)
-
-
-def resuming(task):
-    """Reports one iteration if it was handed a plan, and none if not."""
-    if _run_number(task) > 1:
-        return Result(task.initial_plan or _tour(task).plan, iterations=int(task.initial_plan is not None))
-    task.report(_tour(task))
-    _hold(task)
-    return _tour(task)
 
 
 def hang(task):
