@@ -7,7 +7,7 @@ import numpy as np
 
 from tandem.native import address_of
 from tandem.search.fleet import Fleet
-from tandem.search.kernels.problem import SAME_STOP, TABLE
+from tandem.search.kernels.problem import SAME_STOP
 from tandem.search.kernels.state import NEIGHBOURS
 from tandem.search.memory import Block, Memory, limit
 from tandem.search.places import place_fields
@@ -54,7 +54,10 @@ class Encoding:
         """What lets neighbours be found without comparing all pairs."""
         first, north = self.fields["first_customer"], np.nan_to_num(self.travel.points[:, 1])
         order = first + np.argsort(north[first:], kind="stable")
-        is_known = road["kind"][0] != TABLE and not np.isnan(self.travel.points).any()
+        sources = {profile.source for profile in self.instance.profiles_in_use().values()}
+        if not self.places["by_truck"][first:].any():
+            sources = {self.instance.profile(kind.profile).source for kind in self.instance.drone_types_in_use()}
+        is_known = sources <= {"straight", "manhattan"} and not np.isnan(self.travel.points).any()
         return {
             "by_north": self._memory.numbers(order, np.int32),
             "north_rank": self._memory.numbers(np.searchsorted(north[order], north), np.int32),

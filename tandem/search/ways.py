@@ -58,7 +58,7 @@ class Ways:
         found = False
         for draft in self._drafts.values():
             found |= draft.block["kind"][0] == problem.GENERAL or draft.block["zone_count"][0] > 0
-            found |= draft.block["on_roads"][0]
+            found |= draft.block["on_roads"][0] or 0 < draft.block["table_size"][0] < len(self._travel.places)
             if draft.cells is not None and (holes := np.isinf(draft.cells["seconds"])).any():
                 draft.cells["seconds"][holes], draft.cells["metres"][holes] = hole_s, hole_s / draft.block["pace"][0]
                 found = True
@@ -71,7 +71,7 @@ class Ways:
             if isinstance(profile, StraightProfile | ManhattanProfile):
                 self._drafts[key] = self._from_lines(profile, flier)
             else:
-                table = self._travel.flight_table(flier) if flier else self._travel.table(name)
+                table = self._travel.flight_table(flier) if flier else self._travel.reached_table(name)
                 self._drafts[key] = self._from_table(table, {"pace": _mean_pace(table)} | self._road_fields(name))
         return self._drafts[key].block
 
@@ -96,7 +96,9 @@ class Ways:
         cells = self._memory.block(
             problem.Leg, table.seconds.size, seconds=table.seconds.ravel(), metres=table.metres.ravel()
         )
-        block = self._memory.block(problem.Way, 1, kind=problem.TABLE, table=address_of(cells), **fields)
+        block = self._memory.block(
+            problem.Way, 1, kind=problem.TABLE, table=address_of(cells), table_size=len(table.seconds), **fields
+        )
         longest_s = float(table.seconds.max(where=np.isfinite(table.seconds), initial=0.0))
         sample = _sample(table.seconds)
         sample = sample[np.isfinite(sample) & (sample > 0)]

@@ -28,6 +28,8 @@ class Graph:
         self._arcs: list[list[tuple[int, float, float]]] = [[] for _ in nodes]
         for (tail, head), leg in best.items():
             self._arcs[tail].append((head, *leg))
+        self.reached = 1 + max((node for arc in best for node in arc if node < self._places), default=0)
+        """No edge touches a place with this number or a higher one."""
         self._legs: dict[tuple[int, int], Leg] = {}
 
     def leg(self, a: int, b: int) -> Leg:
@@ -72,11 +74,11 @@ class Graph:
         least: Floats = dijkstra(csr_array((weights, ends), shape=(root + 1, root + 1)), indices=root)[targets]
         return least
 
-    def table(self) -> Table:
+    def table(self, places: int | None = None) -> Table:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        size, places = len(self._arcs), self._places
+        size, places = len(self._arcs), places or self._places
         tails, heads, arc_s, arc_m = self._arc_arrays()
         by_time = csr_array((arc_s, (tails, heads)), shape=(size, size))
         by_length = csr_array((arc_m, (tails, heads)), shape=(size, size))

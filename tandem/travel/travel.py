@@ -54,6 +54,11 @@ class Travel:
             self._tables[profile_name] = self.source(profile_name).table()
         return self._tables[profile_name]
 
+    def reached_table(self, profile_name: str) -> Table:
+        """`table`, perhaps without the places at its end that no way touches, such as a survey's waypoints."""
+        source = self.source(profile_name)
+        return source.table(source.reached) if isinstance(source, Graph) else self.table(profile_name)
+
     def leg(self, profile_name: str, a: int, b: int) -> Leg:
         """One cell of `table`."""
         if (table := self._tables.get(profile_name)) is not None:

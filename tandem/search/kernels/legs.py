@@ -17,7 +17,9 @@ _MIN_GROUND_SHARE = 1e-9
 def travel(s: Search, way: Way, a: int, b: int) -> tuple[float, float]:
     """Seconds and metres from one place to another."""
     if way.kind == TABLE:
-        cell = way.table[a * s.place_count + b]
+        if max(a, b) >= way.table_size:
+            return s.hole_s, s.hole_s / way.pace
+        cell = way.table[a * way.table_size + b]
         return cell.seconds, cell.metres
     if way.kind == PLANE:
         x, y = s.points[a].east - s.points[b].east, s.points[a].north - s.points[b].north

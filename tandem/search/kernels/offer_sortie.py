@@ -4,6 +4,8 @@ The launch is fixed, and the recovery walks forward for as long as a drone is fr
 launch causes. The positions in a gap are numbered by ticks along the leg: 0 at its start, `parts` at its end.
 """
 
+import math
+
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.airspace import hop
 from tandem.search.kernels.events import leg_ends
@@ -16,7 +18,8 @@ from tandem.search.kernels.state import NEW_SORTIE, Search
 from tandem.search.kernels.timing import barred_rule
 from tandem.search.kernels.windows import meet_window, over
 
-_BACK_SHARE = 0.7
+_BACK_SHARE = 0.8
+_LOOK_AHEAD = 5
 
 
 @inline_kernel
@@ -193,6 +196,17 @@ def _pays_for_recovery(s: Search, carrier: Carrier) -> bool:
 
 
 @inline_kernel
+def _free_time(s: Search, carrier: Carrier, node: Node) -> float:
+    """How long, from the gap before a node, a drone stays aboard; infinite if that is long or cannot be told."""
+    seconds = 0.0
+    for _ in range(_LOOK_AHEAD if _pays_for_recovery(s, carrier) else 0):
+        if node.away >= carrier.drone_count or node.kind == END:
+            return seconds + node.leg_s
+        seconds, node = seconds + node.step_s, s.nodes[node.next]
+    return math.inf
+
+
+@inline_kernel
 def _least_back_price(s: Search, carrier: Carrier) -> float:
     """A guess, on the low side, at the price of the way back: as long as the way out, or as the nearest launch yet."""
     out = s.outbound
@@ -218,6 +232,7 @@ def offer_sorties(s: Search, c: int, gap: int) -> None:
         return
     a, b = leg_ends(before, after)
     low, high = _ticks(carrier, before, after)
+    free_s = _free_time(s, carrier, after)
     for tick in range(low, _last_tick(after, high) + 1):
         position = _position(before, after, tick, low, high)
         if not _may_launch(s, carrier, position, a, b):
@@ -225,9 +240,11 @@ def offer_sorties(s: Search, c: int, gap: int) -> None:
         out_s, out.metres = hop(s, carrier, position, a, b, c, True)
         out.price = fee + overload_price + length_price(s, drone, 0.0, out.metres)
         out.floor = out.price + least_delay_price + _least_back_price(s, carrier)
-        if out.floor + s.mood.tie * out_s >= s.offer.price:
-            continue
         into_leg = after.leg_s * (tick - low) / (high - low) if tick > low else 0.0
+        flight_s = out_s + max(0.0, _BACK_SHARE * out_s - free_s + into_leg) + place.drone_service_s
+        stranded_s = max(0.0, flight_s - free_s + into_leg - before.slack_s)
+        if out.floor + s.mood.tie * flight_s + s.makespan_weight * stranded_s * (s.route_count == 1) >= s.offer.price:
+            continue
         out.gap, out.place, out.left_s = gap, position, drone.launch_s + (s.stop_s if low < tick < high else 0.0)
         out.served_s, out.wait_s = out.left_s + out_s + place.drone_service_s, 0.0
         strain = charge_price(s, drone, c, s.hole_s) if s.has_holes and hole_excess(s, out_s) else 0.0

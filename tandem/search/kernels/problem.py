@@ -64,6 +64,8 @@ class Way(Record):
     pace: float
     """Seconds per metre."""
     table: Rows[Leg]
+    table_size: int
+    """The table covers the places numbered below this; there is no way to the others."""
     manhattan: bool
     wind_east: float
     """The wind's velocity as a share of the air speed."""
