@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from tandem.exact import facts
-from tandem.model import EngineProfile, Fault, Instance, Microhub, Truck
+from tandem.model import Fault, Instance, Microhub, Truck
 
 MAX_PLACES = 80
 MAX_CHOICES = 12_000
@@ -34,8 +34,6 @@ def _uncovered(instance: Instance) -> Iterator[Fault]:
     aerial = any((kind := facts.kind_of(instance, truck)) and kind.kind == "aerial" for truck in carriers)
     if aerial and instance.airspace.no_fly_zones:
         yield Fault("rules.launch_at", "en-route points together with no-fly zones")
-    if any(isinstance(instance.profile(truck.profile), EngineProfile) for truck in carriers):
-        yield Fault("rules.launch_at", "en-route points together with a road engine")
 
 
 def _too_large(instance: Instance) -> Iterator[Fault]:

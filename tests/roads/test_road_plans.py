@@ -173,3 +173,10 @@ def test_a_wrong_setting_matters_only_to_instances_that_use_an_engine(monkeypatc
     assert tandem.solve(town(1, "", profiles={}), BRIEF).routes
     with pytest.raises(tandem.EngineError, match=r"TANDEM_ENGINES: city.url: is required"):
         tandem.solve(town(1, "city"), BRIEF)
+
+
+def test_exact_proves_a_plan_with_en_route_points_on_the_road(fake, caplog):
+    instance = town(2, "osrm", **DRONE)
+    proven = tandem.solve(instance, {**BRIEF, "method": "exact"})
+    assert (proven.summary.outcome, bool(proven.sorties), caplog.messages) == ("optimal", True, [])
+    assert proven.summary.objective <= tandem.solve(instance, BRIEF).summary.objective + 1e-6
