@@ -10,6 +10,7 @@ import pytest
 
 from benchmarks.service_rig import Receiver, Rig, wait_for
 from tandem_app.settings import SetupError, load_settings
+from tests.fake_engines import FakeEngines, town
 
 FARGO = files("tandem") / "examples" / "fargo.json"
 
@@ -18,6 +19,16 @@ FARGO = files("tandem") / "examples" / "fargo.json"
 def rig(tmp_path):
     with Rig(tmp_path) as rig:
         yield rig
+
+
+def test_googles_road_times_are_not_shown_on_tiles(viewer, rig):
+    tiles, engines = rig.enter_context(Receiver(404)), rig.enter_context(FakeEngines())
+    tile_url = f"http://127.0.0.1:{tiles.server_port}/{{z}}/{{x}}/{{y}}.png"
+    viewer.visit(rig.serve(tile_url=tile_url, tile_attribution="Mappers", engines=engines.settings()).url)
+    viewer.drop({"day.json": town(3, "google")})
+    assert "Mappers" in viewer.text(".leaflet-control-attribution")
+    viewer.solve(compare=False)
+    assert "Mappers" not in viewer.text(".leaflet-control-attribution")
 
 
 def test_a_key_is_asked_for_and_kept_from_the_tile_server(viewer, rig):

@@ -57,6 +57,8 @@ export class Board {
     this.plan = plan;
     document.body.dataset.shows = "plan";
     this.timeline.show(this.world.clock, schedule);
+    // Google's terms bar showing its road times on another provider's map.
+    if (plan.warnings.some(({ code }) => code === "provider_terms")) this.#map?.dropTiles();
     this.#map?.show(schedule);
     this.player.show(this.world.clock, schedule);
     this.#select(schedule.vehicles.find((vehicle) => vehicle.key === this.#selected?.key) ?? null);

@@ -17,6 +17,7 @@ const ZONE_STYLE = { className: "zone", color: "#d11f2f", weight: 1.5, fillOpaci
 export class PlanMap {
   #drawn = new Map();
   #moved = false;
+  #tiles = null;
 
   /** `tiles` is {url, attribution} or null. `onSelect` is given the vehicle that is clicked. */
   constructor(node, world, tiles, onSelect) {
@@ -26,7 +27,7 @@ export class PlanMap {
     this.fit();
     map.attributionControl.setPrefix("Leaflet");
     L.control.scale({ imperial: false }).addTo(map);
-    if (tiles && world.geographic) addTiles(map, tiles);
+    if (tiles && world.geographic) this.#tiles = addTiles(map, tiles);
     else addGrid(map, world.geographic);
     for (const { id, corners } of world.zones) {
       L.polygon(corners, ZONE_STYLE)
@@ -48,6 +49,14 @@ export class PlanMap {
     const maxZoom = this.world.geographic ? CLOSE_ZOOM.globe : CLOSE_ZOOM.plane;
     this.map.fitBounds(points, { ...FRAME, maxZoom, animate: false });
     this.#moved = false;
+  }
+
+  /** Puts the grid in place of any tiles. */
+  dropTiles() {
+    if (!this.#tiles) return;
+    this.#tiles.remove();
+    this.#tiles = null;
+    addGrid(this.map, this.world.geographic);
   }
 
   show(schedule) {
@@ -141,5 +150,5 @@ export class PlanMap {
 function addTiles(map, { url, attribution }) {
   // Leaflet takes the attribution as markup.
   const escaped = el("span", {}, attribution).outerHTML;
-  L.tileLayer(url, { attribution: escaped, maxNativeZoom: LAST_TILE_ZOOM, maxZoom: GLOBE.maxZoom }).addTo(map);
+  return L.tileLayer(url, { attribution: escaped, maxNativeZoom: LAST_TILE_ZOOM, maxZoom: GLOBE.maxZoom }).addTo(map);
 }
