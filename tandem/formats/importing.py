@@ -97,8 +97,8 @@ class _Draft:
 
     def add_zones(self, zones: Zones) -> None:
         self._warn("zones", zones.warnings[: limits.MAX_FAULTS])
-        if isinstance(airspace := self._fields.get("airspace") or {}, dict):
-            self._fields["airspace"] = airspace = dict(airspace)
+        if isinstance(given := self._fields.get("airspace"), dict | None):
+            self._fields["airspace"] = airspace = dict(given or {})
             indexes = _extend(airspace, "no_fly_zones", zones.entries)
             self._features = {f"{_ZONES}[{index}]": path for index, path in zip(indexes, zones.paths, strict=False)}
 

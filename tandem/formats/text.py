@@ -58,7 +58,9 @@ def _check_signature(data: bytes, expected: str) -> None:
 
 def _decode(data: bytes, encoding: str) -> str:
     try:
-        return _tidy(data.decode(encoding))
+        text = _tidy(data.decode(encoding))
+        # Codecs such as UTF-7 can give halves of surrogate pairs, which cannot be stored or sent.
+        return text if text.isascii() else text.encode(errors="backslashreplace").decode()
     except UnicodeDecodeError as error:
         codec = error.encoding if error.encoding.startswith("utf") else "latin-1"
         line = error.object[: error.start].decode(codec, "replace").count("\n") + 1

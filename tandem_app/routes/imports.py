@@ -6,9 +6,9 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from tandem.formats.importing import import_instance
-from tandem.formats.stops.workbook import unpacked_size
+from tandem.formats.stops.workbook import is_workbook, unpacked_size
 from tandem.model import Fault, Instance, InvalidInput, Notice
-from tandem_app.api.bodies import too_large
+from tandem_app.api.bodies import LIGHT_BYTES, too_large
 from tandem_app.api.errors import problems
 from tandem_app.api.forms import MULTIPART, read_form
 from tandem_app.api.intake import Intake
@@ -67,7 +67,8 @@ def _import(work: Work, content_type: str) -> str:
         raise InvalidInput(Fault(name, "is required") for name in missing)
     if (size := unpacked_size(parts["stops"])) > work.settings.max_body_bytes:
         raise too_large(work.settings.max_body_bytes)
-    work.weigh(size)
+    if is_workbook(parts["stops"]):
+        work.weigh(LIGHT_BYTES + size)  # even a small one may span a million rows
     fleet, zones = (_json(work, name, parts[name]) if name in parts else None for name in ("fleet", "zones"))
     _keep_to_limits(work, "fleet", fleet)
     settings = {name: parts[name].decode(errors="replace") for name in _SETTINGS if name in parts}

@@ -38,6 +38,9 @@ def test_a_code_page_is_never_assumed_silently():
     content = ONE_STOP.replace("a,5", "Łódź,5").encode("cp1250")
     assert "read as Windows-1252; if '£ódŸ,50.1,10.1' on line 2 is garbled" in warnings(content)[0]
     assert (customers(content, encoding="cp1250")[0]["id"], warnings(content, encoding="cp1250")) == ("Łódź", [])
+    assert warnings("id,lat,lon,+2AA-\na,50,10,1", encoding="utf-7") == [
+        "stops: row 1, column D (\\ud800): was not read"
+    ]
     assert "no encoding 'klingon'" in faults(content, encoding="klingon")[0]
 
 
@@ -75,6 +78,7 @@ def test_no_column_is_dropped_silently():
 def test_a_total_at_the_foot_is_no_stop():
     text = TEXT + "Total:,,,3.5"
     assert (customers(text), warnings(text)) == (EXPECTED, ["stops: row 4: is a total, and was not read"])
+    assert customers(TEXT + "Total,50.3,10.3,1")[2]["id"] == "Total"
 
 
 def test_stops_without_ids_are_named_after_their_rows():

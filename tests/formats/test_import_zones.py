@@ -63,3 +63,9 @@ def test_holes_and_other_shapes_are_reported():
 def test_a_faulty_zone_points_at_its_feature(document, fault):
     (found,) = faults(ONE_STOP, FLEET, document)
     assert found.startswith(fault)
+
+
+def test_zones_do_not_hide_a_faulty_airspace():
+    assert faults(ONE_STOP, FLEET | {"airspace": 0}, feature("Polygon", [HOLE])) == [
+        "fleet: airspace: must be an object, not 0"
+    ]

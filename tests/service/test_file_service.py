@@ -8,6 +8,7 @@ from importlib.resources import files
 import pytest
 from service_support import line, open_gate, paths, problem, scripted_rig
 
+from tests.formats.import_support import workbook
 from tests.globe import day, day_plan
 
 SAMPLES = files("tandem") / "examples" / "spreadsheet"
@@ -103,6 +104,12 @@ def test_the_faults_of_an_import_name_the_file_the_row_and_the_column(served):
     done = served.run("import", "-", SAMPLES / "fleet.json", stdin=stops)
     assert done.returncode == 2
     assert done.stderr.startswith("error: standard input: row 2, column B (lat): must be degrees")
+
+
+def test_a_workbook_can_be_uploaded(served):
+    week = workbook(Mon=[["id", "lat", "lon"], ["a", 46.8, -96.8]], Tue=[["id", "lat", "lon"], ["b", 46.8, -96.8]])
+    assert "name the sheet" in problem(upload(served.api, stops=week), 422, "invalid_input")["detail"]
+    assert upload(served.api, {"sheet": "Tue"}, stops=week).json()["instance"]["customers"][0]["id"] == "b"
 
 
 def test_a_faulty_form_is_refused(served):

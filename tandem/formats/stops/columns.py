@@ -10,6 +10,7 @@ SECONDS_IN = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
 }
 KILOGRAMS = ("kg", "kgs", "kilogram", "kilograms")
+COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat", "x", "y")
 WINDOW_FIELDS = ("window", "window_start", "window_end")
 
 _OTHER_WEIGHTS = ("g", "grams", "lb", "lbs", "pounds", "oz", "t", "tons", "tonnes")
@@ -27,7 +28,7 @@ _SPELLINGS = {
         "customer stop client kunde cliente place label",
     ),
     "kind": ("kind", "type stoptype placetype"),
-    "lat": ("lat latitude latitud latitudine breite breitengrad breedtegraad gpslat gpslatitude stoplat",),
+    "lat": ("lat latitude latitud latitudine breitengrad breedtegraad gpslat gpslatitude stoplat",),
     "lon": (
         "lon lng long longitude longitud longitudine langengrad laengengrad lengtegraad gpslon gpslng gpslongitude "
         "stoplon",
@@ -101,7 +102,7 @@ def unit_fault(heading: Heading) -> str | None:
         return None if unit in KILOGRAMS else f"{unit} is not converted; {advice}"
     if field in ("x", "y"):
         return None if unit in ("m", "metres", "meters") else f"must be in metres, not {unit}"
-    if field in ("lat", "lon", "lat_lon", "lon_lat"):
+    if field in COORDINATE_FIELDS:
         return None if unit in _DEGREES else f"must be in degrees north and east, not {unit}"
     if field in WINDOW_FIELDS or field.endswith("_s"):
         return None if unit in SECONDS_IN else f"must be in s, min or h, not {unit}"

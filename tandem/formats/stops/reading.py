@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
 from tandem.formats.stops import numbers, times
-from tandem.formats.stops.columns import WINDOW_FIELDS
+from tandem.formats.stops.columns import COORDINATE_FIELDS, WINDOW_FIELDS
 from tandem.formats.stops.delimited import read_delimited
 from tandem.formats.stops.layout import KINDS, Column, Layout, read_layout
 from tandem.formats.stops.table import Cell, Row, Table
@@ -122,7 +122,7 @@ class _RowReader:
 
     def _read_location(self) -> None:
         location: dict[str, float] = {}
-        for name in (*_AXES, "lat_lon", "lon_lat"):
+        for name in COORDINATE_FIELDS:
             if column := self._columns.get((name, 1)):
                 axes = name.split("_")
                 self._stop.cells.setdefault("location", column.at)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import NamedTuple
 
-from tandem.formats.stops.columns import read_heading
+from tandem.formats.stops.columns import COORDINATE_FIELDS, read_heading
 from tandem.formats.text import refusal
 from tandem.model import Notice, limits
 
@@ -88,12 +88,14 @@ def tabulate(rows: Iterable[Row], separator: str | None = None) -> Table | None:
         for row in kept
         if row.number < headings.number and sum(cell is not None for cell in row.cells) > 2
     ]
-    if below and _is_total(below[-1]):
+    if below and _is_total(below[-1], headings):
         total = below.pop()
         warnings.append(Notice(code="unused_row", path=f"row {total.number}", message="is a total, and was not read"))
     return Table(headings, below, separator, warnings)
 
 
-def _is_total(row: Row) -> bool:
-    first = next(cell for cell in row.cells if cell is not None)
-    return str(first).lower().rstrip(":") in _TOTALS
+def _is_total(row: Row, headings: Row) -> bool:
+    """Whether a row sums the others. With coordinates it is a stop, whatever its name."""
+    filled = [(read_heading(headings.cell(at)), cell) for at, cell in enumerate(row.cells) if cell is not None]
+    located = any(heading and heading.field in COORDINATE_FIELDS for heading, _ in filled)
+    return not located and str(filled[0][1]).lower().rstrip(":") in _TOTALS
