@@ -83,7 +83,7 @@ class Runs:
     def saving(self, days: list[Day], options: Options) -> str:
         """The mean saving over the best plan found for the truck alone."""
         alone = [self(day._replace(points_per_leg=0, drones=0), BRIEF_SEARCH).minutes for day in days]
-        return f"{mean(1 - self(day, options).minutes / best for day, best in zip(days, alone, strict=True)):.1%}"
+        return f"{mean(1 - self(day, options).minutes / best for day, best in zip(days, alone, strict=True)):z.1%}"
 
 
 def _solve(day: Day, options: Options) -> Outcome:
@@ -116,7 +116,7 @@ def table_4(runs: Runs) -> Iterator[Row]:
         found = [day for day in days if "starting_plan" not in runs(day, options).warnings]
         gaps = [runs(day, options).minutes / runs(day, paper("granular", arc_share=1)).minutes - 1 for day in found]
         failed = f"({len(days) - len(found)})" if len(found) < len(days) else ""
-        return f"{f'{mean(gaps):.1%}' if gaps else ''} {failed}".strip()
+        return f"{f'{mean(gaps):z.1%}' if gaps else ''} {failed}".strip()
 
     yield ["Customers", *methods]
     for label, counts in [*((count, [count]) for count in (3, 4, 5, 6)), ("all", [3, 4, 5, 6])]:
@@ -163,7 +163,7 @@ def target(runs: Runs) -> Iterator[Row]:
             for options in (paper("sa03"), COLD_SA03)
         ]
         met = min(leads[0]) >= TARGET and not any(runs(day, SEARCH).unassigned for day in days)
-        figures = [f"{figure(lead):.1%}" for lead in leads for figure in (mean, min)]
+        figures = [f"{figure(lead):z.1%}" for lead in leads for figure in (mean, min)]
         yield [f"{side:g}", drones, *figures, "met" if met else "missed"]
 
 
