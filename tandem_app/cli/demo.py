@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = files("tandem") / "examples" / "fargo.json"
 PAGE = Path("tandem-demo.html")
-TIME_LIMIT_S = 1
+TIME_LIMIT_S = 2
 WAIT_S = 20
 
 

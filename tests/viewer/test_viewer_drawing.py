@@ -184,3 +184,11 @@ def test_two_thousand_customers_take_few_elements(viewer, show):
     viewer.page.fill("#find", "c1999")
     viewer.page.click("#matches button")
     assert "by t19" in viewer.text(".leaflet-popup")
+
+    def row_width():
+        first, last = pixels_at(viewer, "t0", 1, 49 * 40)
+        return last[0] - first[0]
+
+    among_all = row_width()
+    viewer.row("t0").locator("button").click()
+    assert row_width() > 1.5 * among_all

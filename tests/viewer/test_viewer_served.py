@@ -14,6 +14,12 @@ from tandem_app.cli.itinerary import duration
 from tests.builders import four_customers
 
 EXAMPLES = ["docking", "en-route", "fargo", "microhubs", "satellites", "survey"]
+RECORD_OBJECTIVES = """() => {
+    const [shown, totals] = [[], document.getElementById("totals")];
+    const record = () => shown.push(totals.querySelector("tr:last-child td").textContent);
+    new MutationObserver(record).observe(totals, { childList: true });
+    return shown;
+}"""
 
 
 def job_ids(viewer):
@@ -68,15 +74,15 @@ def test_a_job_reopens_from_its_address_and_is_downloaded(viewer, service):
 
 def test_the_plan_improves_in_view_and_stop_keeps_it(viewer, service):
     viewer.visit(service.url).drop({"city.json": city(customers=300).model_dump(mode="json", exclude_unset=True)})
+    shown = viewer.page.evaluate_handle(RECORD_OBJECTIVES)
     viewer.start(iterations=10**9)
-    viewer.page.wait_for_selector("#totals tr")
-    first = viewer.totals()["Objective"]
     viewer.page.wait_for_selector("#status:has-text('better so far')")
     viewer.page.click("#stop")
     viewer.settle()
     (job,) = map(service.client.job, job_ids(viewer))
     assert (job["status"], job["time_limit_s"], viewer.text("#status")) == ("cancelled", AMPLE_TIME_S, "Stopped")
-    assert viewer.totals()["Objective"] == [f"{job['summary']['objective']:,.2f}"] != first
+    first, *_, last = shown.json_value()
+    assert first != last == f"{job['summary']['objective']:,.2f}"
 
 
 def test_opening_something_else_stops_the_search(viewer, service):
@@ -115,7 +121,7 @@ def test_stops_fleet_and_zones_may_come_one_at_a_time(viewer, service):
     assert viewer.text("#status") == "Holding monday.csv. Now add a fleet file (JSON)."
     viewer.drop({"fleet.json": json.dumps(fleet).encode("utf-16")})
     assert "row 3" in viewer.text("#problem")
-    viewer.drop({"monday.csv": "id;lat;lon\nŁódź;46,9;-96,8\n".encode("cp1250")})
+    viewer.drop({"monday.csv": "id;lat;lon;mood\nŁódź;46,9;-96,8;fine\n".encode("cp1250")})
     viewer.page.click("#more summary")
     viewer.page.fill("[name=encoding]", "cp1250")
     viewer.page.click("#more summary")
@@ -126,6 +132,9 @@ def test_stops_fleet_and_zones_may_come_one_at_a_time(viewer, service):
     viewer.solve()
     viewer.page.click("#rows button")
     assert viewer.texts("#stops td:last-child") == ["depot", "Łódź", "depot"]
+    warnings = viewer.texts("#warnings li")
+    assert any("mood" in warning for warning in warnings)
+    assert len(set(warnings)) == len(warnings)
     viewer.drop({"a.csv": b"id,lat,lon", "b.csv": b"id,lat,lon"})
     assert "a.csv and b.csv are both files of stops" in viewer.text("#problem")
 

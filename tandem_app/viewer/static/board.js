@@ -18,6 +18,7 @@ export class Board {
   #map = null;
   #schedule = null;
   #selected = null;
+  #warnings = []; // from reading the files, which a plan knows nothing of
 
   /** `tiles` is {url, attribution} or null. */
   constructor(tiles) {
@@ -49,6 +50,7 @@ export class Board {
     showLegend(byId("legend"), world, null);
     showLeftOut(new Map());
     showWarnings(warnings);
+    this.#warnings = warnings;
     showStops(world.clock, null);
   }
 
@@ -65,7 +67,7 @@ export class Board {
     showLegend(byId("legend"), this.world, schedule);
     showTotals(plan.summary, null);
     showLeftOut(schedule.leftOut, (id) => this.#reveal(id));
-    showWarnings(plan.warnings);
+    showWarnings([...this.#warnings, ...plan.warnings]);
   }
 
   /** `comparison` is {summary, saving} for the trucks alone. */
@@ -80,7 +82,10 @@ export class Board {
 
   #toggle(vehicle) {
     this.#select(vehicle === this.#selected ? null : vehicle);
-    if (this.#selected) byId("stops").scrollIntoView({ block: "nearest" });
+    if (!this.#selected) return;
+    this.#map?.approach(vehicle);
+    this.timeline.reveal(vehicle);
+    byId("stops").scrollIntoView({ block: "nearest" });
   }
 
   #select(vehicle) {

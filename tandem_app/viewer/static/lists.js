@@ -17,7 +17,8 @@ export function showLeftOut(leftOut, onPlace) {
 }
 
 export function showWarnings(warnings) {
-  showList("warnings", "Warnings", warnings.map(faultItem));
+  const distinct = new Map(warnings.map((warning) => [`${warning.path} ${warning.message}`, warning]));
+  showList("warnings", "Warnings", [...distinct.values()].map(faultItem));
 }
 
 /** An error or a warning, with the path of the field that it is about. */

@@ -7,7 +7,7 @@ const CROWD = 250; // places in view above which customers are small and unnamed
 const MAX_NAME_LENGTH = 24;
 const LEAST_ARROW_LEG_PX = 56;
 const REACH_PX = 12;
-const FADED = 0.2;
+const FADED = 0.15;
 
 export class PlaceLayer {
   #shown = [];
@@ -29,16 +29,19 @@ export class PlaceLayer {
       .filter((place) => place.point)
       .map((place) => ({ place, at: this.map.latLngToContainerPoint(place.point), ...this.#look(place) }))
       .filter(({ at }) => view.contains(at))
-      .sort((a, b) => b.rank - a.rank);
+      .sort((a, b) => b.rank - a.rank || a.faded - b.faded);
     const crowded = this.#shown.length > CROWD;
+    const clear = this.#shown.filter((mark) => !mark.faded);
+    const few = clear.length <= CROWD;
     for (const vehicle of this.schedule?.vehicles ?? []) {
       if (this.selected ? vehicle !== this.selected : crowded) continue;
       this.#arrows(context, vehicle);
       this.#meetings(context, vehicle);
     }
-    for (const mark of this.#shown.toReversed()) paintMark(context, mark, crowded && mark.shape === "circle" ? 0.5 : 1);
-    const named = this.#shown.filter((mark) => !mark.faded && (!crowded || mark.rank > 1));
-    paintNames(context, named.slice(0, CROWD), crowded ? [] : this.#shown);
+    for (const mark of this.#shown.toReversed())
+      paintMark(context, mark, mark.shape === "circle" && (mark.faded ? crowded : !few) ? 0.5 : 1);
+    const named = clear.filter((mark) => few || mark.rank > 1);
+    paintNames(context, named.slice(0, CROWD), few ? clear : []);
   }
 
   /** A higher rank is painted on top, and named first. */

@@ -46,8 +46,7 @@ export class PlanMap {
       ...this.world.zones.flatMap((zone) => zone.corners),
       ...[...this.#drawn.keys()].flatMap((vehicle) => vehicle.legs.flat()),
     ];
-    const maxZoom = this.world.geographic ? CLOSE_ZOOM.globe : CLOSE_ZOOM.plane;
-    this.map.fitBounds(points, { ...FRAME, maxZoom, animate: false });
+    this.#frame(points);
     this.#moved = false;
   }
 
@@ -57,6 +56,15 @@ export class PlanMap {
     this.#tiles.remove();
     this.#tiles = null;
     addGrid(this.map, this.world.geographic);
+  }
+
+  /** Frames the day of one vehicle, where it would be lost among those of other trucks. */
+  approach(selected) {
+    const vehicles = [...this.#drawn.keys()];
+    const points = vehicles.filter((vehicle) => belongs(vehicle, selected)).flatMap((vehicle) => vehicle.legs.flat());
+    if (!points.length || vehicles.filter((vehicle) => vehicle.kind === "truck").length < 2) return;
+    this.#frame(points);
+    this.#moved = true;
   }
 
   show(schedule) {
@@ -99,6 +107,11 @@ export class PlanMap {
   remove() {
     this.resizes.disconnect();
     this.map.remove();
+  }
+
+  #frame(points) {
+    const maxZoom = this.world.geographic ? CLOSE_ZOOM.globe : CLOSE_ZOOM.plane;
+    this.map.fitBounds(points, { ...FRAME, maxZoom, animate: false });
   }
 
   #draw(vehicle, dense) {

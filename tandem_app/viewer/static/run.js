@@ -102,7 +102,7 @@ export class Run {
 }
 
 function standing({ status, summary }, gain) {
-  if (status === "queued") return "Waiting for a worker…";
+  if (status === "queued") return "Waiting for a worker, which may be busy or still starting…";
   if (status === "running") return gain ? `Improving: ${number(100 * gain, 1)}% better so far` : "Solving…";
   return ENDINGS[status] + (summary ? "" : " before the first plan");
 }

@@ -41,6 +41,10 @@ export class Timeline {
     for (const { vehicle, button } of this.#rows) button.ariaPressed = vehicle === selected;
   }
 
+  reveal(vehicle) {
+    this.#rows.find((row) => row.vehicle === vehicle).button.scrollIntoView({ block: "nearest" });
+  }
+
   setTime(timeS) {
     this.share = this.#share(timeS);
     byId("cursor").style.setProperty("--share", this.share);
