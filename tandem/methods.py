@@ -44,7 +44,9 @@ _RESOLVED = {Feature.ENGINE_PROFILE: Feature.MATRIX_PROFILE, Feature.STORED_MATR
 METHODS = {
     method.name: method
     for method in (
-        Method("auto", "The best choice for the instance.", _SEARCH_FEATURES, "tandem.search:run"),
+        Method(
+            "auto", "The search, then a proof or a bound if the instance is small.", _SEARCH_FEATURES, "tandem.auto:run"
+        ),
         Method("search", "Ruin and recreate under simulated annealing.", _SEARCH_FEATURES, "tandem.search:run"),
         Method(
             "exact",

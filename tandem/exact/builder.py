@@ -119,9 +119,11 @@ class Builder:
         self.model.add_exactly_one([*literals, ~chosen])
         return chosen
 
-    def pick(self, options: Iterable[tuple[int, IntVar]]) -> IntVar:
+    def pick(self, options: Iterable[tuple[int, IntVar]]) -> Sum:
         """The value whose literal holds, or 0 if none does. The solver reasons better on this than on a sum."""
         options = list(options)
+        if not any(amount for amount, _ in options):
+            return 0
         value = self.model.new_int_var_from_domain(cp_model.Domain.from_values([0, *(v for v, _ in options)]), "")
         self.model.add(value == weighted(options))
         for amount, literal in options:

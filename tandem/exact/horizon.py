@@ -20,10 +20,7 @@ def clock_for(travel: Travel, goal: Goal, scopes: list[Scope]) -> Clock:
     slack = duties + (2 * len(instance.customers) if instance.microhubs else 0) + _ROUNDING_TICKS
     if not (facts.limits_time(instance) if goal.counts_missed else facts.seconds_matter(instance)):
         return Clock(None, slack)
-    deadline_s = goal.deadline_s(instance)
-    if goal.counts_missed or not instance.objective.makespan:
-        deadline_s = min(deadline_s, _longest_day_s(travel, scopes))
-    return Clock(Scale.up_to(deadline_s), slack)
+    return Clock(Scale.up_to(min(goal.deadline_s(instance), _longest_day_s(travel, scopes))), slack)
 
 
 def _longest_day_s(travel: Travel, scopes: list[Scope]) -> float:

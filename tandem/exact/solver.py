@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ortools.sat.python import cp_model
 
 _POLL_S = 0.02
-_SEARCHES = ("default_lp", "no_lp", "max_lp", "quick_restart_no_lp", "core", "pseudo_costs", "quick_restart", "probing")
+_SEARCHES = ("max_lp", "no_lp", "default_lp", "quick_restart_no_lp", "core", "pseudo_costs", "quick_restart", "probing")
 """One for each thread. All are complete: CP-SAT's own choice gives threads to heuristics, which prove nothing."""
 
 
@@ -65,4 +65,7 @@ def _solver(limits: Limits) -> cp_model.CpSolver:
     parameters.catch_sigint_signal = False
     parameters.num_workers = parameters.num_full_subsolvers = min(limits.workers, len(_SEARCHES))
     parameters.subsolvers.extend(_SEARCHES[: limits.workers])
+    # On these models a longer presolve takes more time than it saves, and holds back the first bound.
+    parameters.max_presolve_iterations = 1
+    parameters.cp_model_probing_level = parameters.symmetry_level = 0
     return solver
