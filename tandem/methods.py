@@ -37,7 +37,7 @@ class Method:
         return run
 
 
-_SEARCH_FEATURES = frozenset(Feature) - {Feature.INITIAL_PLAN, Feature.LOCKED}
+_SEARCH_FEATURES = frozenset(Feature)
 _RESOLVED = {Feature.ENGINE_PROFILE: Feature.MATRIX_PROFILE, Feature.STORED_MATRIX: Feature.MATRIX_PROFILE}
 """These are tables by the time that a method runs."""
 

@@ -5,7 +5,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -24,6 +24,7 @@ from tandem.model import (
     parse_options,
     parse_plan,
 )
+from tandem.replan import Start, parse_request, prepare
 from tandem.roads import Roads, current_roads, draw, offer_en_route, resolve, road_warnings, sketch
 from tandem.task import Result, Task
 from tandem.travel import Travel
@@ -48,15 +49,21 @@ def solve(
     options: Options | Mapping[str, Any] | None = None,
     on_best: Callable[[Plan], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    *,
+    initial_plan: Plan | Mapping[str, Any] | None = None,
+    locked_until_s: float | None = None,
 ) -> Plan:
     """Find a plan for an instance, given as a model or as decoded JSON.
+
+    With `initial_plan` the search starts from that plan, repaired to fit; `locked_until_s` also keeps what it has
+    begun by then, and starts nothing new before.
 
     `on_best` is called with each improved plan on the way, checked and summed. `should_stop` is polled; once it is
     true, the best plan so far is returned. Raises InvalidInput, or its subclass UnsupportedFeature; and EngineError
     if a road engine fails, or has not answered when `should_stop` turns true.
     """
-    instance, options = parse_with(instance, options, parse_options, "options")
-    solver = check_supported(instance, options).load()
+    instance, options, initial_plan, locked_until_s = _parse_all(instance, options, initial_plan, locked_until_s)
+    solver = check_supported(instance, options, initial_plan, locked_until_s).load()
     roads = current_roads(should_stop)
     travel = resolve(instance, roads)
     offer_en_route(travel)
@@ -71,6 +78,10 @@ def solve(
         stop_requested=should_stop,
         on_report=(lambda result: run.report(result, on_best)) if on_best else None,
     )
+    if initial_plan is not None:
+        run.start = start = prepare(run.travel, initial_plan, locked_until_s, task.should_stop)
+        task = replace(task, initial_plan=start.plan, locked_until_s=locked_until_s, lock=start.lock)
+        task.report(Result(start.plan))
     return draw(travel, run.finish(solver(task)))
 
 
@@ -114,11 +125,26 @@ def _warnings(travel: Travel, roads: Roads) -> list[Notice]:
     return instance_warnings(travel.instance) + road_warnings(travel.instance, roads)
 
 
+def _parse_all(instance: Any, options: Any, plan: Any, until_s: Any) -> tuple[Instance, Options, Plan | None, Any]:
+    faults = []
+    try:
+        plan, until_s = parse_request(plan, until_s)
+    except InvalidInput as error:
+        faults = error.faults
+    try:
+        instance, options = parse_with(instance, options, parse_options, "options")
+    except InvalidInput as error:
+        faults = error.faults + faults
+    if faults:
+        raise InvalidInput(faults)
+    return instance, options, plan, until_s
+
+
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Run:
     """Turns the results of one call of a method into plans."""
 
@@ -126,16 +152,25 @@ class _Run:
     options: Options
     warnings: list[Notice]
     started: float
+    start: Start | None = None
+    """The repaired initial plan, which no plan that leaves here is worse than."""
 
     def report(self, result: Result, on_best: Callable[[Plan], None]) -> None:
         try:
-            plan = self.finish(result)
+            plan = self._checked(result)
         except SolverError:
             logger.exception("An improved plan was dropped")
-        else:
+            return
+        if self.start is None or result.plan is self.start.plan or not self.start.beats(plan, self.travel.instance):
             on_best(sketch(self.travel, plan))
 
     def finish(self, result: Result) -> Plan:
+        plan = self._checked(result)
+        if self.start and result.plan is not self.start.plan and self.start.beats(plan, self.travel.instance):
+            return self._checked(replace(result, plan=self.start.plan, objective=None))
+        return plan
+
+    def _checked(self, result: Result) -> Plan:
         evaluation = check_plan(self.travel, result.plan)
         # A draft need not list the customers that it leaves out: the checker does.
         if broken := [violation for violation in evaluation.violations if violation.code != Code.CUSTOMER_MISSING]:
@@ -160,5 +195,5 @@ class _Run:
             int(result.iterations),
         )
         summary.seconds = time.monotonic() - self.started
-        plan.warnings = [*self.warnings, *result.warnings]
+        plan.warnings = [*self.warnings, *(self.start.warnings if self.start else ()), *result.warnings]
         return plan

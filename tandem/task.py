@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from tandem.model import Instance, Notice, Options, Plan
+from tandem.replan import Lock
 from tandem.travel import Travel
 
 
@@ -34,7 +35,10 @@ class Task:
     deadline: float
     """When the method must have returned, on the clock of `time.monotonic()`."""
     initial_plan: Plan | None = None
+    """Already repaired: feasible and timed. The caller gets it back if the method finds nothing better."""
     locked_until_s: float | None = None
+    lock: Lock | None = None
+    """What of `initial_plan` must stay."""
     stop_requested: Callable[[], bool] | None = None
     on_report: Callable[[Result], None] | None = None
 

@@ -1,6 +1,7 @@
 """Reading a plan out of the kernels' records."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 from types import SimpleNamespace
 from typing import Any
 
@@ -29,13 +30,16 @@ ACTIONS: dict[int, TruckAction] = {
 }
 
 
-def decode(encoding: Encoding, slots: Block) -> tuple[Plan, float]:
-    """The draft plan in a copy of a chain's slots, and its objective by the search's own arithmetic."""
+def decode(encoding: Encoding, slots: Block, fixed_sorties: Mapping[int, Sortie] | None = None) -> tuple[Plan, float]:
+    """The draft plan in a copy of a chain's slots, and its objective by the search's own arithmetic.
+
+    `fixed_sorties` are those that are pinned, by first flight. They are copied as they are.
+    """
     chain = Chain(encoding, np.random.SeedSequence(0))
     chain.adopt_best(chain.score, slots)
     chain.execute(commands.EXPORT)
     overhead = encoding.instance.objective.cost * encoding.instance.overhead_cost
-    return _Reader(chain).plan(), float(chain.state["best_objective"]) + overhead
+    return _Reader(chain, fixed_sorties or {}).plan(), float(chain.state["best_objective"]) + overhead
 
 
 def _columns(block: Block, names: str) -> Any:
@@ -44,13 +48,16 @@ def _columns(block: Block, names: str) -> Any:
 
 
 class _Reader:
-    def __init__(self, chain: Chain) -> None:
+    def __init__(self, chain: Chain, fixed: Mapping[int, Sortie]) -> None:
         self._chain, self._travel, self._fields = chain, chain.encoding.travel, chain.encoding.fields
-        self._nodes = _columns(chain.nodes, "next kind place owner leg_from leg_to end_s busy_s wait_s")
+        self._nodes = _columns(chain.nodes, "next prev kind place owner leg_from leg_to end_s busy_s pinned")
         self._flights = _columns(chain.flights, "next first origin goal drone homing hold_s left_s")
         self._ids = [place.id for place in self._travel.places]
         self._names: dict[int, str] = {}
         self._sorties: list[Sortie] = []
+        self._fixed, taken = fixed, {sortie.id for sortie in fixed.values()}
+        self._new_names = (name for number in itertools.count(1) if (name := f"s{number}") not in taken)
+        self._not_before_s = chain.encoding.fleet.carriers["not_before_s"].tolist()
 
     def plan(self) -> Plan:
         instance, vehicles = self._travel.instance, self._chain.encoding.fleet.vehicles
@@ -61,7 +68,7 @@ class _Reader:
             events = list(self._walk(self._fields["first_end_node"] + 2 * r))
             for n in events:
                 if self._nodes.kind[n] == solution.LAUNCH:
-                    self._add_sortie(vehicles[r], n)
+                    self._add_sortie(r, n)
             if vehicles[r].robot == NONE:
                 routes.append(Route(truck=vehicles[r].base.id, steps=[self._truck_step(r, n) for n in events]))
         return Plan(routes=routes, sorties=self._sorties)
@@ -84,21 +91,38 @@ class _Reader:
             fields["sortie"] = self._names[owner]
         elif kind >= solution.HITCH:
             fields["microhub"] = self._travel.instance.microhubs[owner].id
-        if kind == solution.LAUNCH:
-            fields["start_s"] = self._held_until(owner, nodes.busy_s[n])
-        elif kind == solution.START and (delay_s := float(self._chain.routes["delay_s"][r])):
-            fields["start_s"] = nodes.end_s[n] + delay_s
-        return TruckStep(action=ACTIONS[kind], **fields)
+        return TruckStep(action=ACTIONS[kind], start_s=self._start_s(r, n), **fields)
+
+    def _start_s(self, r: int, n: int) -> float | None:
+        """When an event starts, if it is pinned to a time or held back."""
+        nodes, not_before_s = self._nodes, self._not_before_s[r]
+        if nodes.pinned[n] and (pin_s := float(self._chain.encoding.pins[n])) >= 0:
+            return pin_s
+        if nodes.kind[n] == solution.START:
+            delay_s = float(self._chain.routes["delay_s"][r])
+            return nodes.end_s[n] + delay_s if delay_s or not_before_s else None
+        before, is_robot = nodes.prev[n], r >= self._fields["truck_count"]
+        # A robot's own start is not in the plan, so its first launch takes over the hold.
+        if nodes.end_s[before] < not_before_s or (is_robot and not_before_s and nodes.kind[before] == solution.START):
+            return float(max(not_before_s, nodes.end_s[n] - nodes.busy_s[n]))
+        return self._held_until(nodes.owner[n], nodes.busy_s[n]) if nodes.kind[n] == solution.LAUNCH else None
 
     def _held_until(self, f: int, busy_s: float) -> float | None:
         """When the launch or docking before a flight starts, if it is held back."""
         return self._flights.left_s[f] - busy_s if self._flights.hold_s[f] else None
 
-    def _add_sortie(self, vehicle: Vehicle, launch: int) -> None:
+    def _add_sortie(self, r: int, launch: int) -> None:
+        vehicle, head = self._chain.encoding.fleet.vehicles[r], self._nodes.owner[launch]
+        fixed = self._fixed.get(head)
+        self._names[head] = fixed.id if fixed else next(self._new_names)
+        drone = self._flights.drone[head] if vehicle.robot == NONE else vehicle.robot
+        steps = fixed.steps if fixed else self._sortie_steps(vehicle, r, launch)
+        self._sorties.append(Sortie(id=self._names[head], base=vehicle.base.id, drone=drone, steps=steps))
+
+    def _sortie_steps(self, vehicle: Vehicle, r: int, launch: int) -> list[SortieStep]:
         flights, is_robot = self._flights, vehicle.robot != NONE
         f = head = self._nodes.owner[launch]
-        self._names[head] = f"s{len(self._names) + 1}"
-        start_s = self._held_until(head, self._nodes.busy_s[launch]) if is_robot else None
+        start_s = self._start_s(r, launch) if is_robot else None
         steps, here = [SortieStep(action="takeoff", start_s=start_s)], flights.origin[head]
         while f != NONE:
             for c in self._walk(flights.first[f]):
@@ -112,8 +136,7 @@ class _Reader:
             else:
                 start_s = self._held_until(f, float(self._chain.encoding.places["dock_s"][goal]))
                 steps.append(SortieStep(action="dock", place=self._ids[goal], via=via, start_s=start_s))
-        drone = vehicle.robot if is_robot else flights.drone[head]
-        self._sorties.append(Sortie(id=self._names[head], base=vehicle.base.id, drone=drone, steps=steps))
+        return steps
 
     def _via(self, vehicle: Vehicle, launch: int, a: int, b: int) -> list[Location]:
         """The corners between two positions of a sortie. Next to an en-route point the kernels chose the corner."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tandem.check.reasons import Cause, explain
-from tandem.model import Plan
+from tandem.model import Notice, Plan
 from tandem.search import first_plan
 from tandem.search.annealing import Annealing, Budget, Team
 from tandem.search.chain import Chain
@@ -18,6 +18,7 @@ from tandem.search.decoding import decode
 from tandem.search.encoding import Encoding
 from tandem.search.exchange import Exchange
 from tandem.search.kernels import commands, solution
+from tandem.search.loading import Loader
 from tandem.search.memory import Block
 from tandem.search.tuning import Settings, settings_for
 from tandem.task import Result, Task
@@ -31,13 +32,18 @@ _KICKS_PER_ITERATION = 0.2
 """How many kicks of the first tour take as long as one iteration."""
 _PATIENCE = (0.5, 0.1)
 _UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
+_NOT_LOADED = Notice(
+    code="initial_plan_kept",
+    path="initial_plan",
+    message="the search could not build on the locked steps, so the plan was only repaired",
+)
 
 
 def run(task: Task) -> Result:
     """The best plan that the search finds within the task's budget."""
     instance = task.instance
     if not instance.customers or not instance.trucks:
-        return Result(Plan())
+        return Result(task.initial_plan or Plan())
     return _Run(task).result()
 
 
@@ -45,6 +51,7 @@ class _Run:
     def __init__(self, task: Task) -> None:
         self._task, self._encoding = task, Encoding(task.travel)
         self._settings: Settings = settings_for(self._encoding)
+        self._loader = Loader(self._encoding, task.initial_plan, task.lock) if task.initial_plan else None
         seeds = np.random.SeedSequence(task.options.seed).spawn(task.threads)
         self._chains = [Chain(self._encoding, seed) for seed in seeds]
         for chain in self._chains:
@@ -59,6 +66,10 @@ class _Run:
 
     def result(self) -> Result:
         size, count = len(self._encoding.places), len(self._chains)
+        if self._loader and not self._loader.load(self._chains):
+            return Result(self._task.initial_plan or Plan(), warnings=[_NOT_LOADED])
+        if self._chains[0].nodes["pinned"][self._encoding.fields["first_customer"] : size].all():
+            return self._result_of(self._chains[0].best)
         with ThreadPoolExecutor(count, thread_name_prefix="search") as pool:
             try:
                 shares = [(size * (i + 1) // count, size * i // count) for i in range(count)]
@@ -136,5 +147,5 @@ class _Run:
         self._report_at = due if due + 2 * took_s < self._deadline else math.inf
 
     def _result_of(self, slots: Block) -> Result:
-        plan, objective = decode(self._encoding, slots)
+        plan, objective = decode(self._encoding, slots, self._loader.fixed_sorties if self._loader else None)
         return Result(plan, objective, sum(int(chain.state["iterations"]) for chain in self._chains))

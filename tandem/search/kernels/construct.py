@@ -70,7 +70,7 @@ def construct(s: Search) -> None:
     """Serve the missing customers in the order of `tour`, each wherever it adds no excess."""
     calm_mood(s)
     commit(s)
-    follows_tour = s.route_count == 1 and not s.timed and s.totals.first_missing != NONE and not s.locked
+    follows_tour = s.route_count == 1 and not s.timed and s.totals.first_missing != NONE and s.routes[0].events == 0
     while s.cursor < s.budget and not s.halt:
         c = s.tour[s.cursor]
         s.cursor += 1

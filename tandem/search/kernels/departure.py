@@ -47,7 +47,9 @@ def latest_departure(s: Search, r: int) -> float:
         n = s.nodes[n].next
         node = s.nodes[n]
         absorbed += node.wait_s
-        if node.kind == SERVE:
+        if node.pinned and s.pins[n] >= 0:
+            allowed = min(allowed, absorbed)
+        elif node.kind == SERVE:
             allowed = min(allowed, absorbed + _until_close(s, n))
         elif node.kind == LAUNCH:
             allowed = min(allowed, _through_sortie(s, node.owner, absorbed))

@@ -33,7 +33,8 @@ def number_drones(s: Search, r: int) -> tuple[int, int]:
         node = s.nodes[n]
         if node.kind == LAUNCH:
             flight = s.flights[node.owner]
-            k = flight.drone if flight.pinned else _pick(s, carrier, flight.homing)
+            has_left = flight.pinned and s.pins[n] < carrier.not_before_s
+            k = flight.drone if has_left else _pick(s, carrier, flight.homing)
             if k != flight.drone:
                 edit_flight(s, node.owner).drone = k
             if k == NONE:

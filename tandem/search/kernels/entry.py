@@ -8,11 +8,13 @@ from tandem.search.kernels.commands import (
     EXPORT,
     FIND_NEIGHBOURS,
     KICK_TOUR,
+    LOAD,
     SHORTEN_TOUR,
     START_EMPTY,
 )
 from tandem.search.kernels.construct import construct, start_empty
 from tandem.search.kernels.export import prepare_export
+from tandem.search.kernels.load import load
 from tandem.search.kernels.neighbours import find_neighbours
 from tandem.search.kernels.state import Search
 from tandem.search.kernels.tour import kick_tour, shorten_tour
@@ -35,4 +37,6 @@ def execute(s: Search, command: int) -> int:
         construct(s)
     elif command == EXPORT:
         prepare_export(s)
+    elif command == LOAD:
+        load(s)
     return s.cursor

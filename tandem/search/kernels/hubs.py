@@ -68,7 +68,7 @@ def price_hubs(s: Search) -> None:
     cost, excess = 0.0, 0.0
     for h in range(s.hub_count):
         hub, microhub = s.hubs[h], s.microhubs[h]
-        if hub.stocked and hub.site != microhub.home:
+        if (hub.stocked or hub.pinned) and hub.site != microhub.home:
             cost += microhub.tow_cost_per_m * s.nodes[hitch_of(s, h) + 1].leg_m
         excess += s.load_s * over(hub.load - microhub.capacity)
         if not hub.stocked and is_in_use(s, h):

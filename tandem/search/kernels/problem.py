@@ -179,6 +179,8 @@ class Carrier(Record):
     range_m: float
     reload_s: float
     opens_s: float
+    not_before_s: float
+    """Under a lock: before this it starts no step and no leg, other than those that are pinned."""
     deadline_s: float
     max_legs: int
     max_launches: int
@@ -199,3 +201,27 @@ class Microhub(Record):
     tow_cost_per_m: float
     first_robot: int
     robot_count: int
+
+
+DOCKING = -1
+"""The kind of a cue that is no node."""
+
+
+class Cue(Record):
+    """A step of a plan that is to be loaded."""
+
+    kind: int
+    route: int
+    place: int
+    owner: int
+    """The drone of a launch; the microhub of a hitch, park or replenish; the launch's cue for the rest of a sortie."""
+    pinned: bool
+    glued: bool
+    start_s: float
+    """As in `Search.pins`."""
+    goal: int
+    homing: bool
+    landing_s: float
+    """These three are for a launch: where, how and, if it is pinned, when its sortie ends."""
+    node: int
+    """Set by loading."""

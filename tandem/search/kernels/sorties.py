@@ -86,7 +86,7 @@ def count_launch(s: Search, launch: int, change: int) -> None:
 
 
 @kernel
-def _span(s: Search, head: int, change: int) -> None:
+def span(s: Search, head: int, change: int) -> None:
     """Count a sortie's drone as away, or no longer, from its launch to its recovery."""
     n, homing = launch_of(s, head), s.flights[head].homing
     count_launch(s, n, change)
@@ -140,7 +140,7 @@ def add_sortie(s: Search, gap: int, place: int, recover_gap: int, recover_place:
         link(s, recovery_of(s, head), recover_gap, RECOVER, recover_place, drone.recover_s)
     edit_node(s, launch_of(s, head)).owner = head
     link(s, launch_of(s, head), gap, LAUNCH, place, drone.launch_s)
-    _span(s, head, 1)
+    span(s, head, 1)
     return head
 
 
@@ -164,7 +164,7 @@ def drop_sortie(s: Search, head: int) -> None:
             unlink_visit(s, c)
             pend(s, c)
         f = s.flights[f].next
-    _span(s, head, -1)
+    span(s, head, -1)
     if not s.flights[head].homing:
         _unlink_end(s, recovery_of(s, head))
     _unlink_end(s, launch_of(s, head))

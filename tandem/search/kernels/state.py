@@ -1,7 +1,7 @@
 """The one object that every kernel takes: the problem, a plan, and one thread's working space."""
 
 from tandem.native import I32, U64, Record, Rows, Signal
-from tandem.search.kernels.problem import Carrier, Drone, Microhub, Place, Point, Vector, Way, Window
+from tandem.search.kernels.problem import Carrier, Cue, Drone, Microhub, Place, Point, Vector, Way, Window
 from tandem.search.kernels.solution import Flight, Hub, Node, Route, Slot, Stock, Totals
 
 NEIGHBOURS = 64
@@ -180,7 +180,7 @@ class Search(Record):
     depot_round_trips: bool
     any_hub: bool
     locked: bool
-    not_before_s: float
+    script: Rows[Cue]
     pins: Rows[float]
     """For each pinned node, when it starts, or a negative number if its time is free."""
     stop_s: float

@@ -88,12 +88,14 @@ def _earliest(s: Search, carrier: Carrier, n: int, arrival: float) -> float:
         arrival = carrier.opens_s
     if carrier.is_robot:
         arrival = max(arrival, s.hubs[s.stocks[node.place].hub].ready_s)
-    if not s.locked:
+    if not s.locked or (carrier.is_robot and node.kind == END):
         return arrival
     if node.pinned and s.pins[n] >= 0:
-        return max(arrival, s.pins[n])
+        arrival = max(arrival, s.pins[n])
+        if s.pins[n] < carrier.not_before_s or node.kind == START:
+            return arrival
     is_on_its_way = node.kind == START or s.nodes[node.prev].glued
-    return max(arrival, s.not_before_s + (0.0 if is_on_its_way else node.leg_s))
+    return max(arrival, carrier.not_before_s + (0.0 if is_on_its_way else node.leg_s))
 
 
 @kernel

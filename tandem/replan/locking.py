@@ -1,0 +1,94 @@
+"""Reading an initial plan: which steps have started by the lock, and which legs have begun."""
+
+import math
+
+from tandem.check import check_plan
+from tandem.model import Plan, Route, Sortie, SortieStep, Truck, TruckStep
+from tandem.replan.draft import Draft, DraftRoute, DraftSortie, Entry, Step
+from tandem.travel import Travel
+
+_OUTPUT = {"location": None, "arrival_s": None, "end_s": None}
+
+
+def read_draft(travel: Travel, plan: Plan, until_s: float | None) -> Draft:
+    """The draft of a plan. A step counts as starting at its own `start_s`, or else when the checker starts it."""
+    timed = check_plan(travel, plan).plan if until_s else plan
+    draft = Draft([], [], until_s or -math.inf)
+    trucks = {truck.id: truck for truck in travel.instance.trucks}
+    for index, (route, replayed) in enumerate(zip(plan.routes, timed.routes, strict=True)):
+        draft.routes.append(_read_route(f"routes[{index}]", route, replayed, draft.until_s))
+    past = (entry.step for route in draft.routes for entry in route.entries[: route.past])
+    launched = {step.sortie for step in past if step.action == "launch"}
+    for index, (sortie, flown) in enumerate(zip(plan.sorties, timed.sorties, strict=True)):
+        has_left = bool(sortie.steps) and _start_s(sortie.steps[0], flown.steps[0]) < draft.until_s
+        draft.sorties.append(_read_sortie(f"sorties[{index}]", sortie, flown, has_left or sortie.id in launched))
+    draft.sorties.sort(key=lambda sortie: not sortie.locked)
+    _time_meetings(draft)
+    for drafted in draft.routes:
+        if drafted.truck in trucks:
+            _set_ends(drafted, trucks[drafted.truck])
+    return draft
+
+
+def _start_s(given: Step, timed: Step) -> float:
+    return next((step.start_s for step in (given, timed) if step.start_s is not None), math.inf)
+
+
+def _entry(path: str, given: Step, timed: Step, locked: bool) -> Entry[Step]:
+    start_s = timed.start_s if locked and given.start_s is None else given.start_s
+    drawn = {"geometry": []} if isinstance(given, TruckStep) else {}
+    return Entry(path, given.model_copy(update=_OUTPUT | drawn | {"start_s": start_s}), locked)
+
+
+def _read_route(path: str, route: Route, timed: Route, until_s: float) -> DraftRoute:
+    pairs = list(zip(route.steps, timed.steps, strict=True))
+    past = max((index + 1 for index, pair in enumerate(pairs) if _start_s(*pair) < until_s), default=0)
+    entries = [_entry(f"{path}.steps[{index}]", *pair, index < past) for index, pair in enumerate(pairs)]
+    drafted = DraftRoute(path, route.truck, entries, past)
+    if 0 < past < len(pairs):
+        last, coming = route.steps[past - 1], route.steps[past]
+        left_s = timed.steps[past - 1].end_s or 0.0
+        if last.en_route or (left_s < until_s and (coming.en_route or coming.place != last.place)):
+            drafted.goal = drafted.next_place
+            arrival_s = until_s if coming.arrival_s is None or coming.en_route else min(until_s, coming.arrival_s)
+            drafted.driven_s = max(0.0, arrival_s - left_s)
+    return drafted
+
+
+def _read_sortie(path: str, sortie: Sortie, timed: Sortie, locked: bool) -> DraftSortie:
+    pairs = enumerate(zip(sortie.steps, timed.steps, strict=True))
+    entries: list[Entry[SortieStep]] = [_entry(f"{path}.steps[{index}]", *pair, locked) for index, pair in pairs]
+    if entries and not locked:  # it leaves from wherever its truck or robot then is
+        entries[0].change(place=None, en_route=None)
+    return DraftSortie(path, sortie, entries, locked)
+
+
+def _time_meetings(draft: Draft) -> None:
+    """Lock the recoveries of locked sorties, and leave it to the truck's steps to hold the ends of the others."""
+    sorties = {(s.given.base, s.given.id): s for s in reversed(draft.sorties) if s.entries}
+    for route in draft.routes:
+        for entry in route.entries:
+            if (sortie := sorties.get((route.truck, entry.step.sortie or ""))) is None:
+                continue
+            end = sortie.entries[0 if entry.step.action == "launch" else -1]
+            if entry.step.start_s is None and (entry.step.action == "recover" or not sortie.locked):
+                entry.change(start_s=end.step.start_s)
+            if sortie.locked:
+                entry.locked |= entry.step.action == "recover"
+            else:
+                end.change(start_s=None)
+
+
+def _set_ends(route: DraftRoute, truck: Truck) -> None:
+    """Give a route the start and end that its truck now has, unless they are locked."""
+    entries = route.entries
+    if any(entry.step.action == "end" for entry in entries[: route.past]):
+        return
+    start, end = (
+        next(
+            (e for e in entries if (e.step.action, e.step.place) == (step.action, step.place)), Entry(route.path, step)
+        )
+        for step in (TruckStep(action="start", place=truck.start), TruckStep(action="end", place=truck.end))
+    )
+    tasks = [entry for entry in entries[route.past :] if entry.step.action not in ("start", "end")]
+    route.entries = [*(entries[: route.past] or [start]), *tasks, end]

@@ -1,0 +1,221 @@
+"""Making a draft feasible by dropping holds and taking out what the checker points at, but nothing that is locked."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from tandem.check import Code, check_plan
+from tandem.model import Fault, InvalidInput, Plan, SortieStep, TruckStep, Violation
+from tandem.model.limits import MAX_FAULTS
+from tandem.replan.courses import Course, hold_to_lock
+from tandem.replan.draft import Draft, DraftRoute, DraftSortie, Entry
+from tandem.replan.ties import Ties
+from tandem.travel import Travel
+
+_PATH = re.compile(r"(routes|sorties)(?:\[(\d+)\](?:\.steps\[(\d+)\])?)?(.*)")
+_TIMING = {Code.START_TOO_EARLY, Code.TIME_WINDOW, Code.HORIZON, Code.SHIFT, Code.ENDURANCE, Code.BATTERY}
+_ROUTE_LIMITS = {Code.TRUCK_CAPACITY, Code.TRUCK_RANGE, Code.MAX_STOPS, Code.SPARE_BATTERIES, Code.SHIFT, Code.HORIZON}
+_HUB_LIMITS = {Code.MICROHUB_CAPACITY, Code.MICROHUB_BALANCE}
+_FORM = {Code.UNKNOWN_ID, Code.DUPLICATE_ID, Code.MALFORMED_ROUTE, Code.MALFORMED_SORTIE, Code.MALFORMED_STEP}
+_TASKS = ("serve", "launch", "recover", "replenish")
+_HURRY = 16
+"""How much faster removals grow from round to round once time is up."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A violation, and the part of the draft that it is about."""
+
+    code: str
+    path: str
+    """In the plan as it was given."""
+    message: str
+    part: DraftRoute | DraftSortie | None
+    index: int | None
+
+    @property
+    def entry(self) -> Entry[TruckStep] | Entry[SortieStep] | None:
+        """The step, if it is about one."""
+        return None if self.part is None or self.index is None else self.part.entries[self.index]
+
+
+class Repair:
+    """Mends a draft in rounds: its form, then its holds, and then its limits, removing twice as much each time."""
+
+    def __init__(self, travel: Travel, draft: Draft, is_late: Callable[[], bool]) -> None:
+        self._travel, self._draft, self._is_late = travel, draft, is_late
+        self.removals: list[Fault] = []
+        """What was taken out, and why."""
+        self.courses: dict[str, Course] = {}
+        self._lost: dict[str | None, str] = {}
+        """By place: why a step there was taken out."""
+        self._quota = 1
+
+    def run(self) -> Plan:
+        """The feasible plan, timed and summed. Raises InvalidInput if its locked part breaks a rule."""
+        stuck: list[Problem] = []
+        while True:
+            timed, problems = self._check()
+            if not problems:
+                return timed
+            if not self._mend(problems):
+                stuck = stuck or problems
+                if not self._clear_all(problems[0]):
+                    raise InvalidInput(self._faults(stuck, problems))
+            self._draft.sweep()
+
+    def _check(self) -> tuple[Plan, list[Problem]]:
+        draft = self._draft
+        while True:
+            steps = [entry.step for entry in draft.entries()]
+            evaluation = check_plan(self._travel, draft.plan())
+            problems = [self._locate(v) for v in evaluation.violations if v.code != Code.CUSTOMER_MISSING]
+            if draft.until_s <= 0 or any(problem.code in _FORM for problem in problems):
+                return evaluation.plan, problems
+            self.courses, late = hold_to_lock(self._travel, draft, evaluation.plan)
+            if steps == [entry.step for entry in draft.entries()]:
+                why = "the truck cannot be there by then if it leaves when the lock ends"
+                return evaluation.plan, problems + [
+                    Problem(Code.START_TOO_EARLY, r.entries[r.past].path, why, r, r.past) for r in late
+                ]
+
+    def _locate(self, violation: Violation) -> Problem:
+        found = _PATH.fullmatch(violation.path)
+        assert found is not None
+        kind, number, step, field = found.groups()
+        if number is None:
+            return Problem(violation.code, kind, violation.message, None, None)
+        part = self._draft.routes[int(number)] if kind == "routes" else self._draft.sorties[int(number)]
+        index = None if step is None else int(step)
+        path = part.path if index is None else part.entries[index].path
+        return Problem(violation.code, path + field, violation.message, part, index)
+
+    def _mend(self, problems: list[Problem]) -> bool:
+        """One round. Returns whether it changed anything."""
+        self.__dict__.pop("_needed", None)
+        formal = [p for p in problems if p.code not in _TIMING | _ROUTE_LIMITS | _HUB_LIMITS]
+        for group in ([p for p in formal if p.code in _FORM], formal):
+            if sum(self._take_out(problem) for problem in group):
+                return True
+        if sum(self._release(problem.entry) for problem in problems if problem.code in _TIMING):
+            return True
+        # One delay makes all that follows late, so only the first few problems of each vehicle are acted on.
+        acted: Counter[str] = Counter()
+        for problem in problems:
+            vehicle = _vehicle(problem.part)
+            if acted[vehicle] < self._quota and problem.code in _TIMING | _ROUTE_LIMITS | _HUB_LIMITS:
+                acted[vehicle] += self._relieve(problem)
+        self._quota *= _HURRY if self._is_late() else 2
+        return acted.total() > 0
+
+    @staticmethod
+    def _release(entry: Entry[TruckStep] | Entry[SortieStep] | None) -> bool:
+        if entry is None or entry.locked or entry.released or entry.step.start_s is None:
+            return False
+        entry.change(start_s=None)
+        entry.released = True
+        return True
+
+    def _take_out(self, problem: Problem) -> bool:
+        """Remove the step, sortie or route that a problem is about, unless it is locked."""
+        part, entry = problem.part, problem.entry
+        if isinstance(part, DraftSortie) and not part.locked:
+            self._remove(entry if entry and entry.step.action == "serve" else part, problem)
+        elif isinstance(part, DraftRoute) and entry and not entry.locked and entry.step.action != "end":
+            self._remove(entry, problem)
+        elif isinstance(part, DraftRoute) and entry and problem.code in (Code.NO_WAY, Code.REVISIT):
+            return self._trim(part, part.entries[: problem.index][-1:], problem, spares_needed=False) > 0
+        elif isinstance(part, DraftRoute) and not part.past:
+            self._remove(part, problem)
+        else:
+            return False
+        return True
+
+    def _relieve(self, problem: Problem) -> int:
+        """Remove something for a limit that is passed. Returns how much."""
+        part = problem.part
+        if problem.code in _HUB_LIMITS:
+            return self._trim_robots(problem)
+        if isinstance(part, DraftRoute):
+            if problem.code in _ROUTE_LIMITS or problem.entry is None or problem.entry in self._needed:
+                before = part.entries if problem.index is None else part.entries[: problem.index]
+                if count := self._trim(part, before, problem, spares_needed=True):
+                    return count
+            if problem.code in _ROUTE_LIMITS:
+                return 0
+        return self._take_out(problem)
+
+    def _trim(self, route: DraftRoute, entries: list[Entry[TruckStep]], why: Problem, spares_needed: bool) -> int:
+        """Remove the last of these steps: tasks first, since they may need the reloads and tows."""
+        free = [
+            entry
+            for entry in entries
+            if not (entry.locked or entry.step.action == "start" or (spares_needed and entry in self._needed))
+        ]
+        chosen = ([entry for entry in free if entry.step.action in _TASKS] or free)[-self._quota :]
+        for entry in chosen:
+            self._remove(entry, why)
+        return len(chosen)
+
+    def _trim_robots(self, why: Problem) -> int:
+        hub = why.entry.step.microhub if why.entry and isinstance(why.entry.step, TruckStep) else None
+        hubs = {microhub.id for microhub in self._travel.instance.microhubs}
+        free = [sortie for sortie in self._draft.sorties if sortie.given.base in hubs and not sortie.locked]
+        chosen = ([sortie for sortie in free if sortie.given.base == hub] or free)[-self._quota :]
+        for sortie in chosen:
+            self._remove(sortie, why)
+        return len(chosen)
+
+    def _clear_all(self, why: Problem) -> bool:
+        """The last resorts, one a call: remove all that is free, drop every hold, and leave the legs begun."""
+        draft = self._draft
+        self._quota = max(self._quota, sum(1 for _ in draft.entries()))
+        return bool(
+            self._trim_robots(why) + sum(self._trim(r, r.entries[:-1], why, spares_needed=True) for r in draft.routes)
+            or sum(self._release(entry) for entry in draft.entries())
+            or sum(self._trim(r, r.entries[:-1], why, spares_needed=False) for r in draft.routes)
+        )
+
+    @cached_property
+    def _needed(self) -> set[Entry[TruckStep]]:
+        """In this round: the locked steps of trucks, and those that they and the legs begun depend on."""
+        draft = self._draft
+        past = {route.truck: route.past for route in draft.routes}
+        ties = Ties(self._travel.instance, draft.plan(), past, [s.given.id for s in draft.sorties if s.locked])
+        for r, route in enumerate(draft.routes):
+            if route.goal is not None and not route.is_diverted:
+                ties.bind(r, route.past - 1)
+        return {draft.routes[r].entries[i] for r, i in ties.kept if i < len(draft.routes[r].entries)}
+
+    def _remove(self, part: DraftRoute | DraftSortie | Entry[TruckStep] | Entry[SortieStep], why: Problem) -> None:
+        self._draft.remove(part)
+        self.removals.append(Fault(part.path, f"{_name(part)} was taken out: {why.message}"))
+        if isinstance(part, Entry):
+            self._lost.setdefault(part.step.place, self.removals[-1].message)
+
+    def _faults(self, first: list[Problem], last: list[Problem]) -> list[Fault]:
+        """The problems that nothing could mend, without those that only the last resorts brought about."""
+        remaining = {(problem.code, problem.path) for problem in last}
+        faults = []
+        for problem in ([p for p in first if (p.code, p.path) in remaining] or first)[:MAX_FAULTS]:
+            message = f"what is locked breaks the rule {problem.code}: {problem.message}"
+            causes = [lost for place, lost in self._lost.items() if place and repr(place) in problem.message]
+            note = f" ({causes[0]})" if causes and problem.code in (Code.LAUNCH_POSITION, Code.EN_ROUTE) else ""
+            faults.append(Fault(f"initial_plan.{problem.path}", message + note))
+        return faults
+
+
+def _vehicle(part: DraftRoute | DraftSortie | None) -> str:
+    return "" if part is None else part.truck if isinstance(part, DraftRoute) else part.given.base
+
+
+def _name(part: DraftRoute | DraftSortie | Entry[TruckStep] | Entry[SortieStep]) -> str:
+    if isinstance(part, DraftRoute):
+        return f"the route of {part.truck!r}"
+    if isinstance(part, DraftSortie):
+        return f"sortie {part.given.id!r}"
+    if isinstance(part.step, TruckStep) and part.step.sortie:
+        return f"sortie {part.step.sortie!r}"
+    return f"{part.step.action} at {part.step.place!r}"

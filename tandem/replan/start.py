@@ -1,0 +1,99 @@
+"""From the caller's initial plan and lock to what a method starts from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from tandem.check.replay import exceeds, figure
+from tandem.model import Instance, Notice, Plan
+from tandem.replan.courses import Course
+from tandem.replan.draft import Draft
+from tandem.replan.locking import read_draft
+from tandem.replan.repair import Repair
+from tandem.replan.ties import Ties
+from tandem.travel import Travel
+
+REPAIRED, RETIMED, DIVERTED = "initial_plan_repaired", "initial_plan_retimed", "leg_diverted"
+_REMOVALS_SHOWN = 50
+_SAME_OBJECTIVE = 1e-9
+
+
+@dataclass(frozen=True)
+class Lock:
+    """What is locked of a repaired plan."""
+
+    until_s: float
+    courses: dict[str, Course]
+    """By the id of each truck that has a route."""
+    sorties: frozenset[str]
+    """The ids of those launched before `until_s`."""
+
+    def ties(self, instance: Instance, plan: Plan) -> Ties:
+        """All of the repaired plan that must stay."""
+        ties = Ties(instance, plan, {truck: course.past for truck, course in self.courses.items()}, self.sorties)
+        for r, route in enumerate(plan.routes):
+            if (course := self.courses[route.truck]).is_bound:
+                ties.bind(r, course.past - 1)
+        return ties
+
+
+@dataclass(frozen=True)
+class Start:
+    """An initial plan that fits the instance: feasible, timed and summed, though it may leave customers out."""
+
+    plan: Plan
+    lock: Lock | None
+    warnings: list[Notice]
+    """What had to change."""
+
+    def beats(self, other: Plan, instance: Instance) -> bool:
+        """Whether to prefer it to a checked plan. It wins a tie unless it was repaired, which leaves idle waits."""
+        mandatory = {customer.id for customer in instance.customers if customer.skip_penalty is None}
+        missed, other_missed = (sum(u.customer in mandatory for u in plan.unassigned) for plan in (self.plan, other))
+        if missed != other_missed:
+            return missed < other_missed
+        assert self.plan.summary is not None
+        assert other.summary is not None
+        share = 1 - _SAME_OBJECTIVE if self.warnings else 1 + _SAME_OBJECTIVE
+        objective, bar = self.plan.summary.objective, share * other.summary.objective
+        return objective < bar if self.warnings else objective <= bar
+
+
+def prepare(
+    travel: Travel, plan: Plan, locked_until_s: float | None, is_late: Callable[[], bool] = lambda: False
+) -> Start:
+    """Repair a plan, more roughly once `is_late`. Raises InvalidInput if what is locked breaks a rule."""
+    draft = read_draft(travel, plan, locked_until_s)
+    given_s = {entry: entry.step.start_s for entry in draft.entries()}
+    repair = Repair(travel, draft, is_late)
+    repaired = repair.run()
+    warnings = [*_removal_warnings(repair), *_diversion_warnings(draft)]
+    steps = [step for part in (repaired.routes, repaired.sorties) for owner in part for step in owner.steps]
+    moved = [
+        (entry.path, was_s, step.start_s)
+        for entry, step in zip(draft.entries(), steps, strict=True)
+        if (was_s := given_s[entry]) is not None and step.start_s is not None
+        if exceeds(was_s, step.start_s) or exceeds(step.start_s, was_s)
+    ]
+    if moved:
+        path, was_s, now_s = moved[0]
+        message = f"start_s {figure(was_s)} no longer fits and became {figure(now_s)}; steps moved: {len(moved):,}"
+        warnings.append(Notice(code=RETIMED, path=f"initial_plan.{path}", message=message))
+    if not locked_until_s:
+        return Start(repaired, None, warnings)
+    launched = frozenset(sortie.given.id for sortie in draft.sorties if sortie.locked)
+    return Start(repaired, Lock(locked_until_s, repair.courses, launched), warnings)
+
+
+def _removal_warnings(repair: Repair) -> Iterator[Notice]:
+    removals = list({fault.path: fault for fault in reversed(repair.removals)}.values())[::-1]
+    for path, message in removals[:_REMOVALS_SHOWN]:
+        yield Notice(code=REPAIRED, path=f"initial_plan.{path}", message=message)
+    if more := len(removals[_REMOVALS_SHOWN:]):
+        yield Notice(code=REPAIRED, path="initial_plan", message=f"and {more:,} more steps or sorties were taken out")
+
+
+def _diversion_warnings(draft: Draft) -> Iterator[Notice]:
+    for route in draft.routes:
+        if route.is_diverted:
+            message = f"{route.truck!r} was driving to {route.goal!r}, where it no longer stops"
+            yield Notice(code=DIVERTED, path=f"initial_plan.{route.path}", message=message)
