@@ -66,7 +66,7 @@ def solve(
     solver = check_supported(instance, options, initial_plan, locked_until_s).load()
     roads = current_roads(should_stop)
     travel = resolve(instance, roads)
-    offer_en_route(travel)
+    offer_en_route(travel, initial_plan)
     run = _Run(travel, options, _warnings(travel, roads), time.monotonic())
     checking_s = min(_CHECK_S_PER_CUSTOMER * len(instance.customers), _MAX_CHECK_SHARE * options.time_limit_s)
     task = Task(

@@ -9,6 +9,7 @@ from typing import Any
 import tandem
 from tandem.methods import check_supported
 from tandem.model import InvalidInput, Options, Plan, parse_instance, parse_options, parse_plan
+from tandem.replan import WARNING_CODES
 from tandem_worker.job_roads import stopped_or_late
 from tandem_worker.messages import Assignment, Improved
 
@@ -23,9 +24,13 @@ def run_solve(assignment: Assignment, report: Callable[[Improved], None], should
     start = _starting_point(instance, options, request, saved)
     optional = {customer["id"] for customer in instance.get("customers", []) if "skip_penalty" in customer}
     to_beat = _rank(saved, optional) if saved else None
+    # The saved plan needs no repair, but the caller must still learn what became of its own.
+    resumes = saved is not None and start.get("initial_plan") is saved
+    repairs = [notice for notice in saved.warnings if notice.code in WARNING_CODES] if saved and resumes else []
 
     def offer(plan: Plan) -> None:
         assert plan.summary is not None
+        plan.warnings = [*plan.warnings, *repairs]
         if to_beat is None or _rank(plan, optional) <= to_beat:
             report(Improved(plan.model_dump_json().encode(), plan.summary.model_dump_json()))
 

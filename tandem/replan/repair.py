@@ -182,12 +182,12 @@ class Repair:
     def _needed(self) -> set[Entry[TruckStep]]:
         """In this round: the locked steps of trucks, and those that they and the legs begun depend on."""
         draft = self._draft
-        past = {route.truck: route.past for route in draft.routes}
+        past = [route.past for route in draft.routes]
         ties = Ties(self._travel.instance, draft.plan(), past, [s.given.id for s in draft.sorties if s.locked])
         for r, route in enumerate(draft.routes):
             if route.goal is not None and not route.is_diverted:
                 ties.bind(r, route.past - 1)
-        return {draft.routes[r].entries[i] for r, i in ties.kept if i < len(draft.routes[r].entries)}
+        return {draft.routes[r].entries[i] for r, i in ties.kept}
 
     def _remove(self, part: DraftRoute | DraftSortie | Entry[TruckStep] | Entry[SortieStep], why: Problem) -> None:
         self._draft.remove(part)

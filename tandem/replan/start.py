@@ -13,6 +13,7 @@ from tandem.replan.ties import Ties
 from tandem.travel import Travel
 
 REPAIRED, RETIMED, DIVERTED = "initial_plan_repaired", "initial_plan_retimed", "leg_diverted"
+WARNING_CODES = (REPAIRED, RETIMED, DIVERTED)
 _REMOVALS_SHOWN = 50
 _SAME_OBJECTIVE = 1e-9
 
@@ -29,7 +30,7 @@ class Lock:
 
     def ties(self, instance: Instance, plan: Plan) -> Ties:
         """All of the repaired plan that must stay."""
-        ties = Ties(instance, plan, {truck: course.past for truck, course in self.courses.items()}, self.sorties)
+        ties = Ties(instance, plan, [self.courses[route.truck].past for route in plan.routes], self.sorties)
         for r, route in enumerate(plan.routes):
             if (course := self.courses[route.truck]).is_bound:
                 ties.bind(r, course.past - 1)

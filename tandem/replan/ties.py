@@ -1,7 +1,7 @@
 """What must stay in a plan because locked steps depend on it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Sequence
 
 from tandem.model import Instance, Plan
 
@@ -15,8 +15,8 @@ class Ties:
     A stop exists only through its steps, so one that is needed keeps a step; a whole sortie if it has nothing else.
     """
 
-    def __init__(self, instance: Instance, plan: Plan, past: Mapping[str, int], launched: Collection[str]) -> None:
-        """`past` gives each truck's number of steps before the lock, and `launched` the ids of the locked sorties."""
+    def __init__(self, instance: Instance, plan: Plan, past: Sequence[int], launched: Collection[str]) -> None:
+        """`past` gives each route's number of steps before the lock, and `launched` the ids of the locked sorties."""
         self.kept: set[At] = set()
         self.fixed: set[At] = set()
         """Those of the kept steps whose time stays too."""
@@ -29,8 +29,7 @@ class Ties:
         self._services: dict[tuple[int, str | None], At] = {}
         self._index()
         self._keep_robots_hubs(instance, plan)
-        for r, route in enumerate(plan.routes):
-            count = past.get(route.truck, 0)
+        for r, count in enumerate(past):
             self.fixed.update((r, i) for i in range(count))
             self.glued.update((r, i) for i in range(count - 1))
             for i in range(count):

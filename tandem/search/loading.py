@@ -20,7 +20,7 @@ class Loader:
     def __init__(self, encoding: Encoding, plan: Plan, lock: Lock | None) -> None:
         """The plan is feasible, and timed by the checker."""
         self._encoding, self._plan, self._memory = encoding, plan, Memory()
-        self._ties = lock.ties(encoding.instance, plan) if lock else Ties(encoding.instance, plan, {}, ())
+        self._ties = lock.ties(encoding.instance, plan) if lock else Ties(encoding.instance, plan, (), ())
         self.fixed_sorties: dict[int, Sortie] = {}
         """By first flight, once loaded."""
         if lock:

@@ -9,7 +9,19 @@ from typing import Any
 from fastapi import Request, Response
 
 from tandem.methods import check_supported, method_named
-from tandem.model import Fault, Instance, InvalidInput, Options, Plan, UnsupportedFeature, parse_plan
+from tandem.model import (
+    Fault,
+    Feature,
+    Instance,
+    InvalidInput,
+    Options,
+    Plan,
+    UnsupportedFeature,
+    features_of,
+    parse_plan,
+)
+from tandem.replan import prepare
+from tandem.travel import Travel
 from tandem_app.api.intake import Intake, packed, under
 from tandem_app.api.offload import Work
 from tandem_app.api.road_access import check_roads
@@ -55,6 +67,8 @@ def read_solve(intake: Intake) -> Submission:
     assert instance is not None
     assert options is not None
     require_support(instance, options, initial_plan, locked_until_s)
+    if initial_plan and locked_until_s:
+        _require_sound_lock(instance, initial_plan, locked_until_s)
     request = {
         "options": options.model_dump(mode="json", exclude_unset=True),
         "initial_plan": initial_plan.model_dump(mode="json") if initial_plan else None,
@@ -83,10 +97,20 @@ def require_support(
     try:
         check_supported(instance, options, initial_plan, locked_until_s)
     except UnsupportedFeature as error:
-        raise UnsupportedFeature(
-            fault if fault.path.startswith(_OUTSIDE_THE_INSTANCE) else under("instance", fault)
-            for fault in error.faults
-        ) from None
+        raise _from_root(error) from None
+
+
+def _require_sound_lock(instance: Instance, initial_plan: Plan, locked_until_s: float) -> None:
+    """Refuse locked steps that break a rule. Where travel times must first be fetched, that is left to the job."""
+    if not features_of(instance).keys() & {Feature.ENGINE_PROFILE, Feature.STORED_MATRIX}:
+        try:
+            prepare(Travel(instance), initial_plan, locked_until_s)
+        except InvalidInput as error:
+            raise _from_root(error) from None
+
+
+def _from_root(error: InvalidInput) -> InvalidInput:
+    return type(error)(f if f.path.startswith(_OUTSIDE_THE_INSTANCE) else under("instance", f) for f in error.faults)
 
 
 def _submit(work: Work, read: Reader, key: str | None) -> Job:

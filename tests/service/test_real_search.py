@@ -39,3 +39,28 @@ def test_the_library_the_command_line_and_the_service_give_one_plan_for_a_seed(p
     for plan in (json.loads(solved.stdout), served):
         assert (plan["routes"], plan["sorties"]) == (expected["routes"], expected["sorties"])
     assert re.search(r"Truck only [\d,.]+: the drones save \d+\.\d%", solved.stderr)
+
+
+def test_the_service_and_the_command_line_plan_again_under_a_lock(plain):
+    instance = json.loads(FARGO.read_text())
+    old = tandem.solve(instance, REPEATABLE).model_dump(mode="json")
+    steps = old["routes"][0]["steps"]
+    served = next(index for index, step in enumerate(steps) if step["action"] == "serve")
+    until_s = steps[served]["start_s"] + 1
+    instance["customers"].append({"id": "late-order", "location": instance["depots"][0]["location"]})
+    request = {"instance": instance, "options": REPEATABLE, "initial_plan": old, "locked_until_s": until_s}
+    for name, document in (("day.json", instance), ("old.json", old)):
+        (plain.folder / name).write_text(json.dumps(document))
+    flags = ["--initial-plan", plain.folder / "old.json", "--locked-until", str(until_s), "--max-iterations=2000"]
+
+    solved = plain.run("solve", plain.folder / "day.json", *flags, "-o", "-")
+    client = plain.serve().client
+    job = client.ended(client.post("/v1/jobs", json=request).json()["id"])
+    for plan in (json.loads(solved.stdout), client.plan(job["id"])):
+        assert plan["routes"][0]["steps"][: served + 1] == steps[: served + 1]
+        assert plan["unassigned"] == []
+
+    instance["customers"] = [customer for customer in instance["customers"] if customer["id"] != steps[served]["place"]]
+    refused = client.post("/v1/jobs", json=request)
+    assert refused.status_code == 422
+    assert f"initial_plan.routes[0].steps[{served}].place" in {error["path"] for error in refused.json()["errors"]}
