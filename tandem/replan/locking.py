@@ -36,7 +36,7 @@ def _start_s(given: Step, timed: Step) -> float:
 
 def _entry(path: str, given: Step, timed: Step, locked: bool) -> Entry[Step]:
     start_s = timed.start_s if locked and given.start_s is None else given.start_s
-    drawn = {"geometry": []} if isinstance(given, TruckStep) else {}
+    drawn: dict[str, object] = {"geometry": []} if isinstance(given, TruckStep) else {}
     return Entry(path, given.model_copy(update=_OUTPUT | drawn | {"start_s": start_s}), locked)
 
 

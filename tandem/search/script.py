@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from tandem.model import Plan, Sortie, TruckStep
+from tandem.model import Plan, Sortie, SortieStep, TruckStep
 from tandem.replan.ties import Ties
 from tandem.search.decoding import ACTIONS
 from tandem.search.encoding import Encoding
@@ -63,9 +63,9 @@ class Script:
         blank = {"owner": NONE, "pinned": False, "glued": False, "start_s": _FREE, "goal": NONE, "homing": False}
         self.cues.append({"kind": kind, "route": route, "place": place, "landing_s": _FREE, **blank, **fields})
 
-    def _position(self, route: int, step: Any) -> int:
+    def _position(self, route: int, step: TruckStep | SortieStep) -> int:
         if step.en_route is None:
-            return self._number[step.place]
+            return self._number[step.place or ""]
         return -round(step.en_route.fraction * int(self._encoding.fleet.carriers["parts"][route]))
 
     def _is_left_out(self, step: TruckStep) -> bool:

@@ -1,9 +1,9 @@
 """Re-planning a small day. The van drives depot-a-b-c-depot, and its drone flies a-d-b from second 300 to 700."""
 
 import pytest
-from builders import four_customer_plan, four_customers, instance, place, plan, route, sortie, window
 
 import tandem
+from tests.builders import four_customer_plan, four_customers, instance, place, plan, route, sortie, window
 
 OPTIONS = {"threads": 1, "max_iterations": 2000, "time_limit_s": 60}
 

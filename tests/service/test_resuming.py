@@ -40,3 +40,19 @@ def test_the_saved_plan_is_the_initial_plan_where_the_method_takes_one(monkeypat
     assignment = Assignment("job", None, "a", "solve", instance, request, saved, time.monotonic() + 60, max_threads=1)
     run_solve(assignment, lambda _: None, lambda: False)
     assert starts == [expected]
+
+
+def test_a_resumed_job_keeps_the_lock_and_the_warnings_about_the_callers_plan():
+    cancelled = INSTANCE | {"customers": INSTANCE["customers"][:-1]}
+    given = {"initial_plan": SAVED.model_dump(mode="json"), "locked_until_s": 1}
+    saved = tandem.solve(cancelled, {"max_iterations": 0}, **given)
+    instance, request = json.dumps(cancelled).encode(), json.dumps({"options": {}, **given}).encode()
+    document, reports = saved.model_dump_json().encode(), []
+    assignment = Assignment("job", None, "a", "solve", instance, request, document, time.monotonic() + 60, 1)
+
+    run_solve(assignment, reports.append, lambda: True)
+
+    resumed = tandem.Plan.model_validate_json(reports[-1].document)
+    assert resumed.routes[0].steps[:2] == SAVED.routes[0].steps[:2]
+    assert resumed.warnings == saved.warnings
+    assert "initial_plan_repaired" in {warning.code for warning in resumed.warnings}
