@@ -1,6 +1,7 @@
 """Re-planning a small day. The van drives depot-a-b-c-depot, and its drone flies a-d-b from second 300 to 700."""
 
 import pytest
+from replanning_support import assert_lock_is_kept
 
 import tandem
 from tests.builders import four_customer_plan, four_customers, instance, place, plan, route, sortie, window
@@ -223,3 +224,40 @@ def test_faulty_arguments_are_named_with_those_of_the_options(arguments, paths):
         tandem.solve(four_customers(), {"seed": -1}, **arguments)
 
     assert [fault.path for fault in caught.value.faults] == ["options.seed", *paths]
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_an_initial_plan_without_a_lock_can_be_proven_best(method):
+    day = instance([place("a", 1000, 0)], drones=0)
+    tandem.warm_up()
+
+    new = replan(day, old=plan(route("start depot, serve a, end depot")), method=method, max_iterations=None)
+
+    assert (new.summary.outcome, new.summary.objective) == ("optimal", 200)
+
+
+def test_what_only_the_checker_finds_in_time_is_planned_anew_or_kept():
+    barely = place("a", 1000, 0, time_windows=[window(0, 200 - 5e-7)])
+    day = instance([place("b", 1500, 0), barely, place("e", 0, 1000)], drones=0)
+    old = plan(route("start depot, serve b, serve a, end depot"))
+
+    free, locked = replan(day, old=old), replan(day, 250, old)
+
+    assert (free.unassigned, free.warnings) == ([], [])
+    assert story(locked.routes[0]) == "start depot 0, serve b 150, serve a 200, end depot 300"
+    assert warned(locked) == {("initial_plan_kept", "initial_plan")}
+
+
+@pytest.mark.parametrize("until_s", [None, 150, 450])
+def test_a_microhub_that_is_stocked_long_after_its_tow(until_s):
+    sites = [place("yard", 1000, 0, uses=["parking"]), place("square", 2000, 0, uses=["parking"])]
+    hub = {"id": "hub", "site": "yard", "drones": {"type": "quad", "count": 1}}
+    customers = [place("a", 3000, 0), place("r", 2000, 2000, served_by="drone"), place("e", 2000, -1000)]
+    day = instance(customers, drones=0, sites=sites, microhubs=[hub])
+    steps = "start depot, hitch yard hub, park square hub, serve a, replenish square hub, end depot"
+    old = tandem.evaluate(day, plan(route(steps), sortie("s1", "serve r, land square", base="hub"))).plan
+
+    new = replan(day, until_s, old)
+
+    assert (new.unassigned, new.warnings) == ([], [])
+    assert_lock_is_kept(day, old, new, until_s or 0)

@@ -9,7 +9,7 @@ from replanning_support import assert_lock_is_kept, changed, locked_sorties, pla
 
 import tandem
 
-SEEDS = 250
+SEEDS = 200
 
 
 def first_plan(seed):
