@@ -1,5 +1,7 @@
 """The default method: ruin and recreate under simulated annealing, compiled. docs/search.md explains it."""
 
+from importlib import import_module
+
 from tandem.search.chain import PROGRAM
 from tandem.search.driver import run
 
@@ -12,5 +14,6 @@ def is_compiled() -> bool:
 
 
 def warm_up() -> None:
-    """Compile the search, or load it from the cache."""
+    """Compile the search or load it from the cache, and import what graphs and zones would import on the clock."""
+    import_module("tandem.travel.detours")
     PROGRAM.load()

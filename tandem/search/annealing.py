@@ -24,12 +24,14 @@ _COUNTED_SLICE = 5_000
 _MIN_CYCLE = 4_000
 _MAX_CYCLES = 25
 """After so many cycles a small instance has nothing more to give, and the search ends early."""
+_HOPE_UNTIL = 0.25
+_HOPELESS_PACE = 0.5
 _LATE_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
 class Budget:
-    """When a thread must stop. With `iterations`, the clock only cuts the run short and never steers it."""
+    """When a thread must stop. With `iterations`, the clock steers the run only if they clearly cannot fit."""
 
     deadline: float
     iterations: int | None
@@ -43,6 +45,8 @@ class Team:
     """Lets the chain's best plan be reported."""
     share: Callable[[], None]
     """Makes the chain go on from the best plan of all."""
+    break_step: Callable[[], None]
+    """Says that the chains no longer count their iterations alike."""
     may_miss: int
     """The mandatory customers who provably cannot be served."""
     patience: float
@@ -80,11 +84,20 @@ class Annealing:
         """The iterations left, or expected to fit in the time, for the cycle that began with iteration `first`."""
         if self._chain.state["halt"]:
             return 0
+        self._drop_hopeless_count()
         if self._budget.iterations is not None:
             available: float = self._budget.iterations - first
         else:
             available = self._done - first + self._rate() * (self._budget.deadline - time.monotonic())
         return available // max(1, available // self._cycle) - (self._done - first)
+
+    def _drop_hopeless_count(self) -> None:
+        """A run that is cut off while still hot gives a poor plan, so cool by the clock instead."""
+        iterations, deadline = self._budget.iterations, self._budget.deadline
+        used = (time.monotonic() - self._started) / max(deadline - self._started, 1e-9)
+        if iterations is not None and used > _HOPE_UNTIL and self._done < _HOPELESS_PACE * used * iterations:
+            self._budget = Budget(deadline, None)
+            self._team.break_step()
 
     def _cool_whole(self, first: int) -> None:
         chain, settings, progress = self._chain, self._settings, 0.0

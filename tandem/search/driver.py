@@ -27,6 +27,8 @@ _POLL_S = 0.02
 _REPORT_EVERY_S = 0.5
 _REPORT_SHARE = 0.03
 """Of the time, at most, after the first plan."""
+_LEAST_BUILDING_S = 0.05
+"""The first plan may take this long even if the limit has passed: for most instances that is a whole plan."""
 _DECODE_S_PER_CUSTOMER = 4e-5
 _KICKS_PER_ITERATION = 0.2
 """How many kicks of the first tour take as long as one iteration."""
@@ -74,14 +76,18 @@ class _Run:
             try:
                 shares = [(size * (i + 1) // count, size * i // count) for i in range(count)]
                 chains = zip(self._chains, shares, strict=True)
-                self._watch([pool.submit(chain.execute, commands.FIND_NEIGHBOURS, *share) for chain, share in chains])
+                built_by = max(self._deadline, time.monotonic() + _LEAST_BUILDING_S)
+                finding = [pool.submit(chain.execute, commands.FIND_NEIGHBOURS, *share) for chain, share in chains]
+                self._watch(finding, built_by)
                 if not self._chains[0].state["halt"]:
-                    self._watch([pool.submit(first_plan.build, chain, *self._kicks()) for chain in self._chains])
-                if not self._chains[0].state["halt"]:
+                    self._watch(
+                        [pool.submit(first_plan.build, chain, *self._kicks()) for chain in self._chains], built_by
+                    )
+                if not self._chains[0].state["halt"] and time.monotonic() < self._deadline:
                     may_miss = self._set_aside_impossible()
                     for i in range(count):
                         self._offer(i)
-                    self._watch([pool.submit(self._anneal, i, may_miss) for i in range(count)])
+                    self._watch([pool.submit(self._anneal, i, may_miss) for i in range(count)], self._deadline)
             finally:
                 self._halt()
         return self._result_of(min(self._chains, key=lambda chain: chain.score).best)
@@ -107,26 +113,27 @@ class _Run:
         chain, total = self._chains[i], self._task.options.max_iterations
         budget = Budget(self._deadline, None if total is None else total // len(self._chains))
         share, patience = partial(self._exchange.share, chain, i), _PATIENCE[i % len(_PATIENCE)]
-        Annealing(chain, self._settings, budget, Team(partial(self._offer, i), share, may_miss, patience)).run()
+        team = Team(partial(self._offer, i), share, self._exchange.close, may_miss, patience)
+        Annealing(chain, self._settings, budget, team).run()
 
     def _offer(self, i: int) -> None:
         """In a chain's own thread: leave a copy of its best plan if a report is due."""
         if self._task.wants_reports and time.monotonic() >= self._report_at:
             self._on_show.offer(self._chains[i], i)
 
-    def _watch(self, futures: list[Future[Any]]) -> None:
+    def _watch(self, futures: list[Future[Any]], deadline: float) -> None:
         timeout = 0.0
         while True:
             done, running = wait(futures, timeout, FIRST_EXCEPTION)
             for future in done:
                 future.result()
-            if time.monotonic() >= self._deadline or self._task.should_stop():
+            if time.monotonic() >= deadline or (self._task.stop_requested and self._task.stop_requested()):
                 self._halt()
             elif self._task.wants_reports and time.monotonic() >= self._report_at:
                 self._report()
             if not running:
                 return
-            timeout = min(_POLL_S, abs(self._deadline - time.monotonic()))
+            timeout = min(_POLL_S, abs(deadline - time.monotonic()))
 
     def _halt(self) -> None:
         for chain in self._chains:

@@ -6,71 +6,91 @@ import numpy as np
 
 from tandem.search.encoding import Encoding
 
+_LARGE = 150
+"""Customers beyond which reheating regions gains more than a longer cooling."""
+
 
 @dataclass(frozen=True)
 class Settings:
     """Weights are in seconds' worth of the objective, and temperatures in typical legs of the first plan."""
 
+    # Ruin
     max_removed: int = 8
-    """An iteration removes up to this many customers, and those whose sorties depend on them."""
+    fallout_weight: float = 0.3
+    """What a customer counts as whose sortie is dropped because another is removed."""
+    string_share: float = 0.35
+    """Ruins that remove strings; the others remove the nearest."""
     max_string: int = 8
-    near_stops: int = 8
+    reshape_share: float = 0.7
+    reshape_slack: float = 1.3
+    """A reshaping is tried if its new legs are longer than those that it removes by at most this share."""
+    stop_share: float = 0.05
+    """Iterations that open, close or move a site or a microhub, or offer a revisit."""
+
+    # Recreate
+    near_stops: int = 6
     """A customer is offered to this many of the nearest stops."""
     near_visits: int = 20
     """And next to this many of the nearest customers on flights."""
     max_walk: int = 20
     """The most gaps between a new launch and its recovery."""
-    max_hovers: int = 3
+    max_hovers: int = 4
     """The recovery is not sought beyond this many positions that the drone would reach before the truck."""
-    near_ends: int = 1
-    """The nearest stops at which a customer is offered to the first and last hops of all flights."""
-    string_share: float = 0.35
-    split_share: float = 0.2
-    reshape_share: float = 0.7
-    reshape_slack: float = 1.3
-    """A reshaping is tried if its new legs are no more than up to this share longer than those that it removes."""
-    repair_share: float = 0.8
-    overhead_share: float = 0.3
-    fallout_weight: float = 0.3
-    min_removed: int = 1
-    stop_share: float = 0.05
-    """Iterations that open, close or move a site or a microhub, or offer a revisit."""
-    blink: float = 0.02
+    blink: float = 0.01
     """The chance of overlooking a better offer."""
     detour_weight: float = 1.2
     tie_weight: float = 1.0
+    """The most that an iteration charges for a second of driving, and for a second that a drone is tied up."""
+    plain_share: float = 0.0
+    """Iterations that charge nothing for tying up a drone."""
     truck_only: float = 0.6
     """The most that an iteration leans to serving its first customers by truck, which rebuilds stops for sorties."""
     sortie_only: float = 0.1
+    """Iterations whose first customer gets a new sortie."""
     sorted_share: float = 0.3
-    wide_share: float = 0.5
+    """Iterations that put their customers back in a sorted order."""
+    thorough_share: float = 0.3
+    en_route_share: float = 0.5
+    """Iterations that try the rarer kinds of sortie, and those that try en-route points."""
+
+    # Excess
     feasible_share: float = 0.7
+    """The price of excess rises when the plan is feasible less often than this, and otherwise falls."""
     min_penalty: float = 5.0
 
+    # Trials
+    trial_share: float = 0.3
+    """The most of all iterations that go to short trials, and to long ones."""
+    trial_heat: float = 0.4
+    """The temperature in a trial, as a share of that outside."""
+    short_trial: int = 30
+    long_trial: int = 200
+    short_leeway: float = 1.5
+    long_leeway: float = 12.0
+    """By how many typical legs a change may be too dear when its trial begins."""
+
+    # Cooling
     hot: float = 0.9
+    warm: float = 0.08
     cold: float = 0.01
+    quench_share: float = 0.2
+    """The part of a cooling that goes from `warm` to `cold`."""
     spread_weight: float = 0.3
     """How much a longest route or sortie is led by the mean of all."""
     cycle_factor: float = 100.0
-    """One cooling needs no more iterations than this times the square of the customers; more time goes to reheating."""
-    bridge_share: float = 0.25
-    trial_share: float = 0.3
-    short_trial: int = 30
-    short_leeway: float = 1.5
-    long_trial: int = 200
-    long_leeway: float = 12.0
-    trial_heat: float = 0.4
-    warm: float = 0.08
-    quench_share: float = 0.2
-    thorough_share: float = 0.3
-    en_route_share: float = 0.5
-    tour_share: float = 0.04
+    """One cycle needs no more iterations than this times the square of the customers."""
     whole_share: float = 1.0
-    region: int = 30
-    region_effort: float = 40.0
-    region_hot: float = 0.4
+    """The part of a cycle that cools the whole plan; the rest reheats regions."""
+    region: int = 40
+    region_effort: float = 30.0
+    """The customers in a region, and the iterations for each."""
+    region_hot: float = 0.3
+
+    # The first tour
     kicks: float = 10.0
-    """Per customer, for the first tour."""
+    """Per customer."""
+    tour_share: float = 0.04
+    """Of the budget, at most."""
 
 
 def settings_for(encoding: Encoding) -> Settings:
@@ -82,12 +102,12 @@ def settings_for(encoding: Encoding) -> Settings:
     flies_tours = fields["joinable"] and customers["by_truck"].mean() < 0.5
     if flies_tours or len(instance.trucks) > 1 or not customers["by_drone"].any():
         settings = _for_many_tours(settings)
-    if flies_tours and not instance.objective.makespan:
-        settings = replace(settings, tie_weight=0.0)
+    if not instance.objective.makespan:
+        settings = replace(settings, plain_share=1.0 if flies_tours else 0.6, truck_only=0.3, max_hovers=12)
     if len(instance.microhubs) > 1 or encoding.places["is_parking"].any():
         settings = replace(settings, stop_share=0.15, cycle_factor=40)
-    if len(customers) > 150:
-        settings = replace(settings, whole_share=0.75, region=40, region_hot=0.3, region_effort=30)
+    if len(customers) > _LARGE:
+        settings = replace(settings, whole_share=0.75)
     if np.isfinite(customers["closes_s"]).mean() > 0.5:
         settings = replace(settings, near_stops=20, near_visits=36, min_penalty=3.0, feasible_share=0.6)
     return settings

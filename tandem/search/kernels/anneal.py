@@ -30,6 +30,8 @@ def _draw_mood(s: Search) -> None:
     mood, tuning = s.mood, s.tuning
     mood.detour = tuning.detour_weight * skewed(s) * s.second_worth
     mood.tie = tuning.tie_weight * skewed(s) * s.second_worth
+    if chance(s, tuning.plain_share):
+        mood.tie = 0.0
     mood.penalty = s.penalty
     if chance(s, _BOLD_SHARE):
         mood.penalty = s.second_worth * tuning.min_penalty * uniform(s)

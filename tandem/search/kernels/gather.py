@@ -18,8 +18,8 @@ from tandem.search.kernels.state import LEAVE_OUT, Search
 # Which offers are wanted
 TRUCK, SORTIE, FLIGHT = 1, 2, 4
 ALL_MEANS = TRUCK | SORTIE | FLIGHT
-_FEW_NODES = 60
-"""With no more customers than this, asking everywhere is cheap enough to do whenever nearby offers disappoint."""
+_WIDE_EFFORT = 30
+"""Divided by the places: how often to ask everywhere when nearby offers disappoint."""
 
 
 @kernel
@@ -99,13 +99,13 @@ def _offer_near_visits(s: Search, c: int, stamp: int) -> None:
 
 @inline_kernel
 def _offer_near_stops(s: Search, c: int, means: int, stamp: int) -> None:
-    """The first and last hops of flights are tried only at the nearest stops; farther ones are met by their visits."""
+    """The first and last hops of flights are tried only at the nearest stop; farther ones are met by their visits."""
     asked = 0
     for rank in range(s.near_count):
         other = neighbour(s, c, rank)
         node = s.nodes[other]
         if node.kind == SERVE or (node.kind == ANCHOR and node.next_here != NONE):
-            _offer_stops(s, c, other, means if asked < s.tuning.near_ends else means & ~FLIGHT, stamp)
+            _offer_stops(s, c, other, means if asked == 0 else means & ~FLIGHT, stamp)
             asked += 1
             if asked == s.tuning.near_stops:
                 return
@@ -175,6 +175,6 @@ def gather(s: Search, c: int, means: int) -> None:
         _offer_near_visits(s, c, stamp)
     _offer_near_stops(s, c, means, stamp)
     disappoints = s.offer.kind == LEAVE_OUT or s.offer.strain > 0
-    if disappoints and (s.strict or chance(s, _FEW_NODES * s.tuning.wide_share / s.place_count)):
+    if disappoints and (s.strict or chance(s, _WIDE_EFFORT / s.place_count)):
         _offer_everywhere(s, c, means)
     _offer_unused(s, c, means)

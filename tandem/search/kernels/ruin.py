@@ -13,6 +13,8 @@ from tandem.search.kernels.solution import LAUNCH, MISSING, PENDING, RECOVER, RE
 from tandem.search.kernels.sorties import drop_sortie, remove_customer
 from tandem.search.kernels.state import Search
 
+_SPLIT_SHARE = 0.2
+_OVERHEAD_SHARE = 0.3
 _LONGER_SPLIT = 0.7
 _DROP_HALT_SHARE = 0.3
 
@@ -21,7 +23,7 @@ _DROP_HALT_SHARE = 0.3
 def _remove(s: Search, c: int) -> float:
     """Remove a customer, and perhaps a sortie that flies over it. Returns what that counts as."""
     before, node = s.pending_count, s.nodes[c]
-    if node.kind == SERVE and node.away and chance(s, s.tuning.overhead_share):
+    if node.kind == SERVE and node.away and chance(s, _OVERHEAD_SHARE):
         while node.kind != LAUNCH:
             node = s.nodes[node.prev]
         if s.flights[node.owner].count == 1 and not node.pinned:
@@ -61,7 +63,7 @@ def _counts(s: Search, n: int) -> bool:
 def _ruin_string(s: Search, n: int, length: int) -> float:
     """Remove `length` customers in a row around a node. Sometimes a run in the middle of them is kept."""
     kept = 0
-    if length > 1 and chance(s, s.tuning.split_share):
+    if length > 1 and chance(s, _SPLIT_SHARE):
         kept = 1
         while chance(s, _LONGER_SPLIT):
             kept += 1

@@ -16,6 +16,8 @@ from tandem.search.kernels.stops import anchor_near, land_robot, may_park, open_
 
 _MISSING_SEED_SHARE = 0.25
 _EDGE_SHARE = 0.3
+_REPAIR_SHARE = 0.8
+"""Reshapings that are followed by a small ruin at the seam."""
 _RESHAPE_TRIES = 8
 _RESHAPE_RANKS = 16
 _ROUTE_RUIN_SHARE = 0.02
@@ -168,7 +170,7 @@ def _restructure(s: Search, seed: int, count: int) -> bool:
     elif chance(s, tuning.reshape_share):
         s.is_long_trial = False
         changed = _reshape(s, seed)
-        if changed != NONE and chance(s, tuning.repair_share):
+        if changed != NONE and chance(s, _REPAIR_SHARE):
             ruin_nearest(s, changed, below(s, count))
         return changed != NONE
     elif s.truck_count > 1 and (node.kind == SERVE or node.kind == VISIT):
@@ -182,7 +184,7 @@ def _restructure(s: Search, seed: int, count: int) -> bool:
 def shake(s: Search, seed: int) -> None:
     """Disturb the plan, leaving some customers pending."""
     tuning = s.tuning
-    count = tuning.min_removed + below(s, tuning.max_removed - tuning.min_removed + 1)
+    count = 1 + below(s, tuning.max_removed)
     s.spared_robot = NONE
     if s.trial_left == 0:
         s.seam_count, s.is_long_trial = 0, True

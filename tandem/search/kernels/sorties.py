@@ -141,6 +141,8 @@ def add_sortie(s: Search, gap: int, place: int, recover_gap: int, recover_place:
     edit_node(s, launch_of(s, head)).owner = head
     link(s, launch_of(s, head), gap, LAUNCH, place, drone.launch_s)
     span(s, head, 1)
+    if s.any_hub and s.carriers[s.nodes[gap].route].is_robot:
+        settle_robot(s, s.nodes[gap].route)
     return head
 
 

@@ -24,32 +24,26 @@ class Tuning(Record):
     near_visits: int
     max_walk: int
     max_hovers: int
-    near_ends: int
     string_share: float
-    split_share: float
     reshape_share: float
     reshape_slack: float
-    repair_share: float
-    bridge_share: float
     trial_share: float
     short_trial: int
     short_leeway: float
     long_trial: int
     long_leeway: float
     trial_heat: float
-    overhead_share: float
     fallout_weight: float
     thorough_share: float
     en_route_share: float
     stop_share: float
-    min_removed: int
     blink: float
     detour_weight: float
     tie_weight: float
+    plain_share: float
     truck_only: float
     sortie_only: float
     sorted_share: float
-    wide_share: float
     feasible_share: float
     min_penalty: float
 
@@ -66,10 +60,12 @@ class Mood(Record):
     truck_only: float
     sortie_first: bool
     thorough: bool
+    """Rarer kinds of sortie are tried too."""
     stops_en_route: bool
     roams: bool
     """A truck may leave a customer's stop and come back even with no drone out."""
     keep_stops: bool
+    """A stop whose sorties are dropped stays on offer as a pause."""
     may_mend: bool
     """Offers may count on a reload or a docking being added."""
     generous: bool
