@@ -5,7 +5,6 @@ import time
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from random_instances import random_instance
 
 import tandem
 from tandem import search
@@ -13,6 +12,7 @@ from tandem.check import Code, check_plan
 from tandem.model import Options, parse_instance
 from tandem.task import Task
 from tandem.travel import Travel
+from tests.search.random_instances import random_instance
 
 
 def searched(instance, **options):

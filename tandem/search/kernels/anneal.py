@@ -4,7 +4,7 @@ import math
 
 from tandem.native import inline_kernel, kernel
 from tandem.search.kernels.chance import below, chance, skewed, uniform
-from tandem.search.kernels.gather import ALL_MEANS, SORTIE, TRUCK
+from tandem.search.kernels.gather import ALL_MEANS, SORTIE, TRUCK, UNUSED_ONLY
 from tandem.search.kernels.insert import insert, mend_sortie, tidy
 from tandem.search.kernels.journal import commit, end_trial, roll_back, save_best
 from tandem.search.kernels.legs import travel
@@ -40,6 +40,7 @@ def _draw_mood(s: Search) -> None:
     mood.sortie_first, mood.generous = chance(s, tuning.sortie_only), chance(s, _GENEROUS_SHARE)
     mood.keep_stops, mood.may_mend, mood.roams = chance(s, 0.8), chance(s, 0.6), chance(s, 0.1)
     mood.thorough, mood.stops_en_route = chance(s, tuning.thorough_share), chance(s, tuning.en_route_share)
+    mood.new_truck = False
     mood.makespan_s = s.totals.makespan_s * (1 - 0.05 * skewed(s)) if s.route_count > 1 else 0.0
     mood.longest_m = s.totals.longest_m * (1 - 0.05 * skewed(s))
 
@@ -77,7 +78,9 @@ def _recreate(s: Search, threshold: float) -> bool:
     count, curable = s.pending_count, total_excess(s)
     for i in range(count):
         wished = ALL_MEANS
-        if i == 0 and s.mood.sortie_first:
+        if i == 0 and s.mood.new_truck:
+            wished = TRUCK | UNUSED_ONLY
+        elif i == 0 and s.mood.sortie_first:
             wished = SORTIE
         elif chance(s, s.mood.truck_only * (count - i) / count):
             wished = TRUCK

@@ -17,6 +17,8 @@ from tandem.search.kernels.state import LEAVE_OUT, Search
 
 # Which offers are wanted
 TRUCK, SORTIE, FLIGHT = 1, 2, 4
+UNUSED_ONLY = 8
+"""Added to the others, it leaves out the vehicles that are in use."""
 ALL_MEANS = TRUCK | SORTIE | FLIGHT
 _WIDE_EFFORT = 30
 """Divided by the places: how often to ask everywhere when nearby offers disappoint."""
@@ -170,6 +172,9 @@ def open_bidding(s: Search, c: int) -> None:
 def gather(s: Search, c: int, means: int) -> None:
     """Leave the best offer by those means in `s.offer`."""
     open_bidding(s, c)
+    if means & UNUSED_ONLY:
+        _offer_unused(s, c, means)
+        return
     stamp = next_stamp(s)
     if means & FLIGHT:
         _offer_near_visits(s, c, stamp)

@@ -5,7 +5,7 @@ from tandem.search.kernels.departure import latest_departure
 from tandem.search.kernels.docks import add_docking
 from tandem.search.kernels.events import link, unlink_spare
 from tandem.search.kernels.flights import link_visit
-from tandem.search.kernels.gather import SORTIE, gather, means_for
+from tandem.search.kernels.gather import SORTIE, UNUSED_ONLY, gather, means_for
 from tandem.search.kernels.hubs import is_in_use
 from tandem.search.kernels.journal import edit_route, is_route_changed
 from tandem.search.kernels.numbering import start_of
@@ -71,7 +71,7 @@ def _wants_a_stop(s: Search, c: int, means: int) -> bool:
 def insert(s: Search, c: int, wished: int) -> None:
     """Serve a pending customer by the best offer, among the `wished` means if they have a sound one."""
     allowed = means_for(s, c)
-    means = allowed & wished or allowed
+    means = (allowed & wished or allowed) | (wished & UNUSED_ONLY)
     gather(s, c, means)
     if means != allowed and (s.offer.kind == LEAVE_OUT or s.offer.strain > 0):
         means = allowed

@@ -22,6 +22,7 @@ _RESHAPE_TRIES = 8
 _RESHAPE_RANKS = 16
 _ROUTE_RUIN_SHARE = 0.02
 """Divided by the route's events, so that emptying routes takes a fixed share of the time."""
+_NEW_TRUCK_SHARE = 0.5
 _CLOSE_HUB_SHARE = 0.05
 _CLOSE_EFFORT = 8
 _SITE_PATIENCE = 0.5
@@ -176,6 +177,9 @@ def _restructure(s: Search, seed: int, count: int) -> bool:
     elif s.truck_count > 1 and (node.kind == SERVE or node.kind == VISIT):
         if uniform(s) * s.routes[node.route].events < _ROUTE_RUIN_SHARE:
             ruin_route(s, node.route)
+            note_seam(s, seed)
+        elif uniform(s) * s.routes[node.route].events < _NEW_TRUCK_SHARE:
+            s.mood.new_truck = True
             note_seam(s, seed)
     return False
 

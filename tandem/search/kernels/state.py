@@ -59,6 +59,8 @@ class Mood(Record):
     blink: float
     truck_only: float
     sortie_first: bool
+    new_truck: bool
+    """The first customer goes to an unused truck."""
     thorough: bool
     """Rarer kinds of sortie are tried too."""
     stops_en_route: bool
