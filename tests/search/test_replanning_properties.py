@@ -4,10 +4,10 @@ import random
 from collections import Counter
 
 import pytest
-from random_instances import random_instance
 from replanning_support import assert_lock_is_kept, changed, locked_sorties, places_in_use
 
 import tandem
+from tests.search.random_instances import random_instance
 
 SEEDS = 200
 
