@@ -26,6 +26,7 @@ _MAX_CYCLES = 25
 """After so many cycles a small instance has nothing more to give, and the search ends early."""
 _HOPE_UNTIL = 0.25
 _HOPELESS_PACE = 0.5
+_EARLY_EN_ROUTE = 0.01
 _LATE_SPREAD = 0.1
 
 
@@ -142,6 +143,8 @@ class Annealing:
         state = self._chain.state
         state["temperature"] = heat * state["leg_worth"]
         state["cooling"] = (final_heat / heat) ** (1 / max(1, iterations))
+        is_early = final_heat > self._settings.en_route_heat and not self._misses_too_many()
+        self._chain.tuning["en_route_share"] = self._settings.en_route_share * (_EARLY_EN_ROUTE if is_early else 1)
         self._lead_maxima(1.0 if heat > self._settings.warm else _LATE_SPREAD)
         self._chain.execute(commands.ANNEAL, self._done + iterations)
 

@@ -3,7 +3,7 @@
 import math
 import time
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
@@ -32,6 +32,8 @@ _LEAST_BUILDING_S = 0.05
 _DECODE_S_PER_CUSTOMER = 4e-5
 _KICKS_PER_ITERATION = 0.2
 """How many kicks of the first tour take as long as one iteration."""
+_WHOLE_SHARE_WITH_PLAN = 0.5
+"""A given plan is often better than a fresh cooling, and then only the reheating of its regions improves it."""
 _PATIENCE = (0.5, 0.1)
 _UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
 _NOT_LOADED = Notice(
@@ -53,6 +55,8 @@ class _Run:
     def __init__(self, task: Task) -> None:
         self._task, self._encoding = task, Encoding(task.travel)
         self._settings: Settings = settings_for(self._encoding)
+        if task.initial_plan:
+            self._settings = replace(self._settings, whole_share=_WHOLE_SHARE_WITH_PLAN)
         self._loader = Loader(self._encoding, task.initial_plan, task.lock) if task.initial_plan else None
         seeds = np.random.SeedSequence(task.options.seed).spawn(task.threads)
         self._chains = [Chain(self._encoding, seed) for seed in seeds]

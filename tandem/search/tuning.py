@@ -6,8 +6,10 @@ import numpy as np
 
 from tandem.search.encoding import Encoding
 
+_SMALL = 20
+"""Up to so many customers, a large ruin only rebuilds the same plan, and there is time for more heat."""
 _LARGE = 150
-"""Customers beyond which reheating regions gains more than a longer cooling."""
+"""Customers beyond which more time goes to reheating regions."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Settings:
     thorough_share: float = 0.3
     en_route_share: float = 0.5
     """Iterations that try the rarer kinds of sortie, and those that try en-route points."""
+    en_route_heat: float = 0.25
+    """Above this temperature, en-route points are tried only while customers are missing."""
 
     # Excess
     feasible_share: float = 0.7
@@ -73,18 +77,18 @@ class Settings:
     hot: float = 0.9
     warm: float = 0.08
     cold: float = 0.01
-    quench_share: float = 0.2
+    quench_share: float = 0.15
     """The part of a cooling that goes from `warm` to `cold`."""
     spread_weight: float = 0.3
     """How much a longest route or sortie is led by the mean of all."""
     cycle_factor: float = 100.0
     """One cycle needs no more iterations than this times the square of the customers."""
-    whole_share: float = 1.0
+    whole_share: float = 0.87
     """The part of a cycle that cools the whole plan; the rest reheats regions."""
-    region: int = 40
+    region: int = 8
     region_effort: float = 30.0
     """The customers in a region, and the iterations for each."""
-    region_hot: float = 0.3
+    region_hot: float = 0.45
 
     # The first tour
     kicks: float = 10.0
@@ -103,11 +107,16 @@ def settings_for(encoding: Encoding) -> Settings:
     if flies_tours or len(instance.trucks) > 1 or not customers["by_drone"].any():
         settings = _for_many_tours(settings)
     if not instance.objective.makespan:
-        settings = replace(settings, plain_share=1.0 if flies_tours else 0.6, truck_only=0.3, max_hovers=12)
+        settings = replace(settings, plain_share=1.0 if flies_tours else 0.85, truck_only=0.3, max_hovers=12)
     if len(instance.microhubs) > 1 or encoding.places["is_parking"].any():
         settings = replace(settings, stop_share=0.15, cycle_factor=40)
+    if len(customers) <= _SMALL:
+        most = min(settings.max_removed, max(4, len(customers) // 2))
+        settings = replace(settings, max_removed=most, hot=2.0, long_trial=60)
+    if len(instance.trucks) > 1 or customers["by_drone"].any():
+        settings = replace(settings, kicks=2)
     if len(customers) > _LARGE:
-        settings = replace(settings, whole_share=0.75)
+        settings = replace(settings, whole_share=0.75, region=25, region_hot=0.3)
     if np.isfinite(customers["closes_s"]).mean() > 0.5:
         settings = replace(settings, near_stops=20, near_visits=36, min_penalty=3.0, feasible_share=0.6)
     return settings

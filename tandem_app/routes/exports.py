@@ -18,7 +18,9 @@ from tandem_app.schemas import SOLVE
 from tandem_app.storage.instances import read_document
 from tandem_app.storage.jobs import get_job, read_result
 
-GEOJSON, CSV, JSON, ZIP = "application/geo+json", "text/csv", "application/json", "application/zip"
+GEOJSON, CSV, JSON = "application/geo+json", "text/csv", "application/json"
+ZIP = "application/octet-stream"
+"""Not application/zip, which client generators cannot read."""
 
 Altitude = Annotated[
     float, Query(ge=MIN_ALTITUDE_M, le=MAX_ALTITUDE_M, description="The height of flight, above the takeoff point.")

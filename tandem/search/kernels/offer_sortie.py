@@ -8,7 +8,7 @@ from tandem.search.kernels.events import leg_ends
 from tandem.search.kernels.flights import hop_joules
 from tandem.search.kernels.legs import hole_excess
 from tandem.search.kernels.offer_recovery import offer_homing, offer_other_hubs, offer_recoveries
-from tandem.search.kernels.offers import charge_price, delay_price, length_price, parcel_price
+from tandem.search.kernels.offers import charge_price, delay_price, free_delay, length_price, parcel_price
 from tandem.search.kernels.positions import is_pad, last_tick, position_at, tick_range
 from tandem.search.kernels.problem import SAME_STOP, Carrier
 from tandem.search.kernels.solution import END, Node
@@ -81,8 +81,8 @@ def offer_sorties(s: Search, c: int, gap: int) -> None:
         out.floor = out.price + least_delay_price + _least_back_price(s, carrier)
         into_leg = after.leg_s * (tick - low) / (high - low) if tick > low else 0.0
         flight_s = out_s + max(0.0, _BACK_SHARE * out_s - free_s + into_leg) + place.drone_service_s
-        stranded_s = max(0.0, flight_s - free_s + into_leg - before.slack_s)
-        if out.floor + s.mood.tie * flight_s + s.makespan_weight * stranded_s * (s.route_count == 1) >= s.offer.price:
+        stranded_s = max(0.0, flight_s - free_s + into_leg - before.slack_s - free_delay(s, before.route))
+        if out.floor + s.mood.tie * flight_s + s.makespan_weight * stranded_s >= s.offer.price:
             continue
         out.gap, out.place, out.left_s = gap, position, drone.launch_s + (s.stop_s if low < tick < high else 0.0)
         out.served_s, out.wait_s = out.left_s + out_s + place.drone_service_s, 0.0

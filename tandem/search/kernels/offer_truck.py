@@ -3,7 +3,7 @@
 from tandem.native import inline_kernel
 from tandem.search.kernels.events import leg_ends, may_leave
 from tandem.search.kernels.legs import hole_excess, travel
-from tandem.search.kernels.offers import beyond, delay_price, overload, propose, trip_price
+from tandem.search.kernels.offers import beyond, delay_price, free_delay, overload, propose, trip_price
 from tandem.search.kernels.state import BY_TRUCK, Search
 from tandem.search.kernels.windows import meet_window, over
 
@@ -27,10 +27,11 @@ def offer_service(s: Search, c: int, gap: int) -> None:
     detour_s, detour_m = there_s + on_s - old_s, there_m + on_m - old_m
     price = s.cost_weight * carrier.cost_per_m * detour_m + s.mood.detour * detour_s
     excess = hole_excess(s, there_s) + hole_excess(s, on_s) - hole_excess(s, old_s) if s.has_holes else 0.0
-    if price + s.mood.penalty * excess >= s.offer.price:
+    delay = detour_s + place.service_s
+    least_price = price + s.makespan_weight * max(0.0, delay - before.slack_s - free_delay(s, before.route))
+    if least_price + s.mood.penalty * excess >= s.offer.price:
         return
 
-    delay = detour_s + place.service_s
     if s.has_windows:
         start, late = meet_window(s, place, before.end_s + there_s)
         delay += start - before.end_s - there_s

@@ -20,11 +20,17 @@ def beyond(amount: float, allowance: float) -> float:
 
 
 @inline_kernel
+def free_delay(s: Search, r: int) -> float:
+    """How much later a route can end without being charged for the makespan."""
+    return max(0.0, s.mood.makespan_s - s.routes[r].finish_s)
+
+
+@inline_kernel
 def delay_price(s: Search, r: int, delay: float) -> float:
     """The price of a route ending later."""
     finish, carrier = s.routes[r].finish_s, s.carriers[r]
     price = (s.busy_weight + s.cost_weight * carrier.cost_per_s) * delay
-    price += s.makespan_weight * max(0.0, delay - max(0.0, s.mood.makespan_s - finish))
+    price += s.makespan_weight * max(0.0, delay - free_delay(s, r))
     return price + s.mood.penalty * over(delay - max(0.0, carrier.deadline_s - finish))
 
 
@@ -74,7 +80,7 @@ def charge_price(s: Search, drone: Drone, c: int, excess: float) -> float:
 @inline_kernel
 def parcel_price(s: Search, carrier: Carrier, c: int, gap: Node) -> float:
     """The price of the overload, if any, from a drone taking a customer's parcel in a gap."""
-    excess = overload(s, gap, s.places[c].demand)
+    excess = overload(s, gap, s.places[c].demand) if s.places[c].demand else 0.0
     if excess == 0:
         return 0.0
     return min(trip_price(s, carrier, c, excess), charge_price(s, carrier.drone, c, excess))
