@@ -3,36 +3,53 @@
 import argparse
 from itertools import product
 from statistics import mean
+from typing import Any
 
 import tandem
 from tandem.generate.windows import CUSTOMER_COUNTS, SIDES_MILES, lan
 
 POINTS_PER_LEG = (0, 1, 2, 3)
 DRONES = (1, 2, 3)
+TRUCK_ONLY = (0, 0)
+
+Setting = tuple[int, int]
+"""Drones, and points per leg."""
 
 
-def makespan_s(instance: tandem.Instance, options: dict[str, float]) -> float:
-    """The makespan of a plan that serves everyone; a partial plan would not compare."""
-    summary = tandem.solve(instance, options).summary
-    assert summary is not None
-    if summary.unassigned:
-        raise SystemExit(f"{instance.name}: {summary.unassigned} customers were left out; raise --time-limit")
-    return summary.makespan_s
+def solved(day: dict[str, Any], setting: Setting, start: tandem.Plan | None, options: dict[str, Any]) -> tandem.Plan:
+    """A plan that serves everyone; a partial plan would not compare."""
+    instance = lan(**day, drones=setting[0], points_per_leg=setting[1])
+    plan = tandem.solve(instance, options, initial_plan=start)
+    if plan.unassigned:
+        raise SystemExit(f"{instance.name}: {len(plan.unassigned)} customers were left out; raise --time-limit")
+    return plan
 
 
-def rows(side_miles: float, instances: int, options: dict[str, float]) -> list[str]:
+def makespans_s(day: dict[str, Any], options: dict[str, Any]) -> dict[Setting, float]:
+    """Each setting starts from the best plan so far that it allows, since the gains are as small as a run's scatter."""
+    plans = {TRUCK_ONLY: solved(day, TRUCK_ONLY, None, options)}
+    for drones, points in product(DRONES, POINTS_PER_LEG):
+        allowed = [plan for (d, k), plan in plans.items() if d <= drones and (points + 1) % (k + 1) == 0]
+        plans[drones, points] = solved(day, (drones, points), min(allowed, key=makespan_s), options)
+    return {setting: makespan_s(plan) for setting, plan in plans.items()}
+
+
+def makespan_s(plan: tandem.Plan) -> float:
+    assert plan.summary is not None
+    return plan.summary.makespan_s
+
+
+def rows(side_miles: float, instances: int, options: dict[str, Any]) -> list[str]:
     """One row for each number of drones: mean savings over the days of one area."""
     days = [
-        {"side_miles": side_miles, "customers": customers, "seed": 1000 * customers + number}
+        makespans_s({"side_miles": side_miles, "customers": customers, "seed": 1000 * customers + number}, options)
         for customers, number in product(CUSTOMER_COUNTS, range(instances))
     ]
-    alone_s = [makespan_s(lan(**day, drones=0, points_per_leg=0), options) for day in days]
 
     def saving(drones: int, points: int) -> float:
-        together_s = (makespan_s(lan(**day, drones=drones, points_per_leg=points), options) for day in days)
-        return mean(1 - together / alone for together, alone in zip(together_s, alone_s, strict=True))
+        return mean(1 - day[drones, points] / day[TRUCK_ONLY] for day in days)
 
-    start = f"| {side_miles:g} miles | {mean(alone_s) / 60:.1f} min"
+    start = f"| {side_miles:g} miles | {mean(day[TRUCK_ONLY] for day in days) / 60:.1f} min"
     return [f"{start} | {n} | {' | '.join(f'{saving(n, k):.1%}' for k in POINTS_PER_LEG)} |" for n in DRONES]
 
 
@@ -42,7 +59,7 @@ def main() -> None:
     parser.add_argument("--instances", type=int, default=1, help="for each area and number of customers")
     parser.add_argument("--seed", type=int, default=0, help="of the search")
     args = parser.parse_args()
-    options = {"time_limit_s": args.time_limit, "seed": args.seed}
+    options = {"method": "search", "time_limit_s": args.time_limit, "seed": args.seed}
     tandem.warm_up()
     print(f"| Side | Truck only | Drones | {' | '.join(f'{k} per leg' for k in POINTS_PER_LEG)} |")
     print("|---" * (3 + len(POINTS_PER_LEG)) + "|")

@@ -110,6 +110,8 @@ def settings_for(encoding: Encoding) -> Settings:
         settings = replace(settings, plain_share=1.0 if flies_tours else 0.85, truck_only=0.3, max_hovers=12)
     if len(instance.microhubs) > 1 or encoding.places["is_parking"].any():
         settings = replace(settings, stop_share=0.15, cycle_factor=40)
+    if (carriers["parts"] > 1).any():
+        settings = replace(settings, hot=1.4)
     if len(customers) <= _SMALL:
         most = min(settings.max_removed, max(4, len(customers) // 2))
         settings = replace(settings, max_removed=most, hot=2.0, long_trial=60)
