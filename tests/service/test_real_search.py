@@ -26,7 +26,7 @@ def test_the_demo_prints_a_plan_and_leaves_the_users_service_alone(plain):
     by_truck, by_drone = map(int, re.search(r"(\d+) customers? by truck, (\d+) by drone", demo.stdout).groups())
     assert by_truck + by_drone == 10
     assert by_drone > 0
-    assert not list(plain.folder.iterdir())
+    assert [path.name for path in plain.folder.iterdir()] == ["tandem-demo.html"]
 
 
 def test_the_library_the_command_line_and_the_service_give_one_plan_for_a_seed(plain):
