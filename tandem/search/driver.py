@@ -30,6 +30,11 @@ _REPORT_SHARE = 0.03
 _LEAST_BUILDING_S = 0.05
 """The first plan may take this long even if the limit has passed: for most instances that is a whole plan."""
 _DECODE_S_PER_CUSTOMER = 4e-5
+_FEW = 300
+_COLLECTING_S_PER_CUSTOMER = 1.4e-4
+"""Beyond a few customers, the objects of a plan also set off Python's full garbage collections."""
+_REPORT_ROOM = 4
+"""With a limit of fewer than this many decodings, a report would make the final plan late."""
 _KICKS_PER_ITERATION = 0.2
 """How many kicks of the first tour take as long as one iteration."""
 _WHOLE_SHARE_WITH_PLAN = 0.5
@@ -64,9 +69,11 @@ class _Run:
             for name, value in asdict(self._settings).items():
                 if name in (chain.tuning.dtype.names or ()):
                     chain.tuning[name] = value
-        decoding_s = _DECODE_S_PER_CUSTOMER * len(task.instance.customers)
+        customers = len(task.instance.customers)
+        decoding_s = _DECODE_S_PER_CUSTOMER * customers + _COLLECTING_S_PER_CUSTOMER * max(0, customers - _FEW)
         self._deadline = task.deadline - min(decoding_s, task.options.time_limit_s / 4)
-        self._reported, self._report_at = self._chains[0].score[:2], 0.0
+        self._reported = self._chains[0].score[:2]
+        self._report_at = 0.0 if task.options.time_limit_s > _REPORT_ROOM * decoding_s else math.inf
         self._exchange = Exchange(task.threads, in_step=task.options.max_iterations is not None)
         self._on_show = Exchange(task.threads, in_step=False)
 

@@ -74,7 +74,7 @@ class Settings:
     """By how many typical legs a change may be too dear when its trial begins."""
 
     # Cooling
-    hot: float = 0.9
+    hot: float = 0.75
     warm: float = 0.08
     cold: float = 0.01
     quench_share: float = 0.15
@@ -128,6 +128,7 @@ def _for_many_tours(settings: Settings) -> Settings:
     """Where the question is who shares a tour, more customers must move at once, and in strings."""
     return replace(
         settings,
+        hot=0.9,
         max_removed=12,
         max_string=12,
         string_share=0.85,
