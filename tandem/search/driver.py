@@ -87,7 +87,7 @@ class _Run:
             try:
                 shares = [(size * (i + 1) // count, size * i // count) for i in range(count)]
                 chains = zip(self._chains, shares, strict=True)
-                built_by = max(self._deadline, time.monotonic() + _LEAST_BUILDING_S)
+                built_by = max(self._task.deadline, time.monotonic() + _LEAST_BUILDING_S)
                 finding = [pool.submit(chain.execute, commands.FIND_NEIGHBOURS, *share) for chain, share in chains]
                 self._watch(finding, built_by)
                 if not self._chains[0].state["halt"]:
