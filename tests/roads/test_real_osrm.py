@@ -109,3 +109,21 @@ def test_the_command_line_uses_the_same_setting(helsinki, monkeypatch):
     assert (failed.returncode, failed.stdout) == (2, "")
     assert "The road engine 'city'" in failed.stderr
     assert "Traceback" not in failed.stderr
+
+
+def test_a_day_on_real_roads_is_planned_again_under_a_lock(helsinki):
+    fleet = {
+        "trucks": [{"id": "van", "start": "depot", "drones": {"type": "quad", "count": 1}}],
+        "drone_types": [{"id": "quad"}],
+        "rules": {"launch_at": ["depot", "en_route"]},
+    }
+    later = city(13, **fleet)
+    earlier = {**later, "customers": later["customers"][:-1]}
+    plan = tandem.solve(earlier, BRIEF)
+    lock_s = plan.summary.makespan_s / 3
+    again = tandem.solve(later, BRIEF, initial_plan=json.loads(plan.model_dump_json()), locked_until_s=lock_s)
+
+    past = [step for step in plan.routes[0].steps if step.start_s < lock_s]
+    assert any(step.en_route for step in past)
+    assert again.routes[0].steps[: len(past)] == past
+    assert tandem.evaluate(later, json.loads(again.model_dump_json())).feasible

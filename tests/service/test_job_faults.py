@@ -66,6 +66,16 @@ def test_a_killed_worker_is_replaced_and_its_saved_plan_is_kept_unless_beaten(sh
     assert is_gone(solver)
 
 
+def test_a_killed_workers_successor_starts_from_the_saved_plan(shared, hire):
+    api, workers = shared.api, hire(2, lease_s=SHORT_LEASE_S)
+    job_id = api.submit(line(), method="resuming", time_limit_s=LONG_S)
+    api.wait_for_plan(job_id)
+    holder_and_other(workers, job_id)[0].popen.kill()
+
+    job = api.ended(job_id)
+    assert (job["status"], job["attempts"], job["summary"]["objective"]) == ("succeeded", 2, IN_ORDER_S)
+
+
 def test_a_worker_paused_past_its_lease_cannot_overwrite_its_successor(shared, hire):
     api, workers, instance = shared.api, hire(2, lease_s=SHORT_LEASE_S), line()
     job_id = api.submit(instance, method="better_later", time_limit_s=LONG_S)

@@ -22,6 +22,7 @@ def install():
     compiling.prepare_baselines = lambda: None
     for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, once_then_crash, boom):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
+    METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")
     METHODS["no_drones"] = Method("no_drones", "", frozenset(), f"{__name__}:in_order")
 
 
@@ -70,6 +71,17 @@ def worse_later(task):
     task.report(_tour(task))
     _hold(task)
     return _tour(task)
+
+
+def resuming(task):
+    """Finds the better tour only when it is handed the worse one that an earlier run reported."""
+    worse = _tour(task, shuffled=True)
+    if task.initial_plan is None:
+        task.report(worse)
+        _hold(task)
+        return worse
+    handed, reported = ([step.place for step in plan.routes[0].steps] for plan in (task.initial_plan, worse.plan))
+    return _tour(task, shuffled=handed != reported)
 
 
 def better_later(task):
