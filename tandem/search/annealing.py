@@ -14,7 +14,6 @@ import numpy as np
 from tandem.search.chain import Chain
 from tandem.search.first_plan import typical_leg_s
 from tandem.search.kernels import commands
-from tandem.search.kernels.state import NEIGHBOURS
 from tandem.search.tuning import Settings
 
 _SLICE_S = 0.02
@@ -111,7 +110,7 @@ class Annealing:
                 chain.be_strict()
                 chain.adopt_best(chain.score, chain.best)
             reached = (self._done + size - first) / length
-            self._cool(size, self._heat(settings.hot, progress), self._heat(settings.hot, reached))
+            self._cool(size, self._heat(progress), self._heat(reached))
             progress = reached
             self._team.offer()
 
@@ -126,17 +125,17 @@ class Annealing:
     def _reheat_region(self, rest: float) -> None:
         chain, settings, random = self._chain, self._settings, self._chain.random
         chain.state["centre"] = chain.encoding.fields["first_customer"] + random.integers(self._customers)
-        region = min(settings.region, self._customers, NEIGHBOURS)
+        region = min(settings.region, self._customers)
         chain.state["region"] = 0 if region == self._customers else round(region * random.uniform(0.7, 1.3))
         length = int(min(rest, region * settings.region_effort))
         quench = int(length * settings.quench_share)
         self._cool(length - quench, settings.region_hot, settings.warm)
         self._cool(quench, settings.warm, settings.cold)
 
-    def _heat(self, hot: float, progress: float) -> float:
+    def _heat(self, progress: float) -> float:
         """Most of a cooling is spent above `warm`, where the plan's shape is decided."""
         settings = self._settings
-        stages = (0, 1 - settings.quench_share, 1), np.log([hot, settings.warm, settings.cold])
+        stages = (0, 1 - settings.quench_share, 1), np.log([settings.hot, settings.warm, settings.cold])
         return math.exp(np.interp(progress, *stages))
 
     def _cool(self, iterations: int, heat: float, final_heat: float) -> None:

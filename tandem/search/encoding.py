@@ -50,6 +50,11 @@ class Encoding:
         self.pins = memory.block(np.float64, self.fields["node_count"])
         self.fields["pins"] = address_of(self.pins)
 
+    @property
+    def most_have_deadlines(self) -> bool:
+        """Whether time, more than space, decides the order of the customers."""
+        return bool(np.isfinite(self.places["closes_s"][self.fields["first_customer"] :]).mean() > 0.5)
+
     def _sweep_fields(self, road: Block) -> dict[str, Any]:
         """What lets neighbours be found without comparing all pairs."""
         first, north = self.fields["first_customer"], np.nan_to_num(self.travel.points[:, 1])

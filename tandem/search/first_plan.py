@@ -23,7 +23,7 @@ def _order(chain: Chain, kicks: int, kick_until: float) -> Block:
     """By deadline where most customers have one, and otherwise along a short tour, which keeps routes compact."""
     encoding, first = chain.encoding, chain.encoding.fields["first_customer"]
     customers = encoding.places[first:]
-    if np.isfinite(customers["closes_s"]).mean() > 0.5 or len(customers) < _MIN_TOUR:
+    if encoding.most_have_deadlines or len(customers) < _MIN_TOUR:
         return np.asarray(first + np.argsort(customers["closes_s"], kind="stable"))
     depot = encoding.fleet.vehicles[0].start
     size = chain.state["tour_size"] = len(customers) + 1

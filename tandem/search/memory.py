@@ -21,6 +21,13 @@ def count_limit(value: int | None) -> int:
     return NO_LIMIT if value is None else min(value, NO_LIMIT)
 
 
+def fill(block: Block, rows: list[dict[str, Any]]) -> Block:
+    """Set each record of a block from its dict, and return the block. All dicts have the same keys."""
+    for name in rows[0] if rows else ():
+        block[name] = [row[name] for row in rows]
+    return block
+
+
 class Memory:
     """Owns blocks."""
 
@@ -46,5 +53,5 @@ class Memory:
         return address_of(block)
 
     def records(self, item: type[Record], rows: list[dict[str, Any]]) -> Block:
-        """A block with a record for each dict. All have the same keys."""
-        return self.block(item, len(rows), **{name: [row[name] for row in rows] for name in (rows[0] if rows else ())})
+        """A block with a record for each dict."""
+        return fill(self.block(item, len(rows)), rows)

@@ -8,8 +8,9 @@ import numpy as np
 from tandem.model import Customer, Instance, Site
 from tandem.native import address_of
 from tandem.search.kernels.problem import NO_LIMIT, Place, Point, Vector, Window
-from tandem.search.memory import Block, Memory, count_limit, limit
+from tandem.search.memory import Block, Memory, count_limit, fill, limit
 from tandem.travel import Travel
+from tandem.travel.geometry import unit_vector
 
 
 def place_fields(travel: Travel, memory: Memory) -> tuple[Block, dict[str, Any]]:
@@ -18,27 +19,25 @@ def place_fields(travel: Travel, memory: Memory) -> tuple[Block, dict[str, Any]]
     first_site, first_customer = len(instance.depots), len(instance.depots) + len(instance.sites)
     places = memory.block(Place, len(travel.places), closes_s=math.inf, max_launches=NO_LIMIT, by_truck=True)
     places["is_pad"][:first_site] = "depot" in instance.rules.launch_at
-    _fill(places[first_site:first_customer], [_site(instance, site) for site in instance.sites])
+    fill(places[first_site:first_customer], [_site(instance, site) for site in instance.sites])
     windows = [_merged_windows(customer) for customer in instance.customers]
     counts = np.array([len(spans) for spans in windows], dtype=np.int64)
     customers = places[first_customer:]
-    _fill(customers, [_customer(customer, spans) for customer, spans in zip(instance.customers, windows, strict=True)])
+    fill(customers, [_customer(customer, spans) for customer, spans in zip(instance.customers, windows, strict=True)])
     customers["first_window"], customers["window_count"] = counts.cumsum() - counts, counts
     customers["is_pad"] = "customer" in instance.rules.launch_at
     customers["by_drone"] &= bool(instance.drone_types_in_use())
     spans = np.array([span for spans in windows for span in spans]).reshape(-1, 2)
     docks = np.array([travel.index[site.id] for site in instance.sites if "dock" in site.uses], dtype=np.int32)
     east, north = travel.points.T
-    lon, lat = np.radians(east), np.radians(north)
+    x, y, z = unit_vector(travel.points)
     return places, {
         "place_count": len(places),
         "depot_count": first_site,
         "first_customer": first_customer,
         "places": address_of(places),
         "points": memory.rows(Point, len(places), east=east, north=north),
-        "vectors": memory.rows(
-            Vector, len(places), x=np.cos(lat) * np.cos(lon), y=np.cos(lat) * np.sin(lon), z=np.sin(lat)
-        ),
+        "vectors": memory.rows(Vector, len(places), x=x, y=y, z=z),
         "windows": memory.rows(Window, len(spans), opens_s=spans[:, 0], closes_s=spans[:, 1]),
         "dock_count": len(docks),
         "docks": memory.numbers(docks, np.int32),
@@ -46,11 +45,6 @@ def place_fields(travel: Travel, memory: Memory) -> tuple[Block, dict[str, Any]]
         "has_windows": len(spans) > 0,
         "has_sites": bool(instance.microhubs) or bool(places["is_pad"][first_site:first_customer].any()),
     }
-
-
-def _fill(block: Block, rows: list[dict[str, Any]]) -> None:
-    for name in rows[0] if rows else ():
-        block[name] = [row[name] for row in rows]
 
 
 def _site(instance: Instance, site: Site) -> dict[str, Any]:

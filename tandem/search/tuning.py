@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from tandem.search.encoding import Encoding
 
 _SMALL = 20
@@ -55,7 +53,7 @@ class Settings:
     en_route_share: float = 0.5
     """Iterations that try the rarer kinds of sortie, and those that try en-route points."""
     en_route_heat: float = 0.25
-    """Above this temperature, en-route points are tried only while customers are missing."""
+    """Above this temperature, en-route points are rarely tried unless customers are missing."""
 
     # Excess
     feasible_share: float = 0.7
@@ -119,7 +117,7 @@ def settings_for(encoding: Encoding) -> Settings:
         settings = replace(settings, kicks=2)
     if len(customers) > _LARGE:
         settings = replace(settings, whole_share=0.75, region=25, region_hot=0.3)
-    if np.isfinite(customers["closes_s"]).mean() > 0.5:
+    if encoding.most_have_deadlines:
         settings = replace(settings, near_stops=20, near_visits=36, min_penalty=3.0, feasible_share=0.6)
     return settings
 

@@ -16,11 +16,12 @@ def straight_m(a: Floats, b: Floats, geographic: bool) -> Floats:
         east, north = b[..., 0] - a[..., 0], b[..., 1] - a[..., 1]
         return np.asarray(np.sqrt(east * east + north * north))
     # From the chord between unit vectors: as exact as the haversine, with one transcendental call per pair.
-    squared = sum((u - v) ** 2 for u, v in zip(_unit_vector(a), _unit_vector(b), strict=True))
+    squared = sum((u - v) ** 2 for u, v in zip(unit_vector(a), unit_vector(b), strict=True))
     return np.asarray(2 * EARTH_RADIUS_M * np.arcsin(np.minimum(np.sqrt(squared) / 2, 1.0)))
 
 
-def _unit_vector(point: Floats) -> tuple[Floats, Floats, Floats]:
+def unit_vector(point: Floats) -> tuple[Floats, Floats, Floats]:
+    """Where a longitude and latitude lie on the unit sphere."""
     lon, lat = np.radians(point[..., 0]), np.radians(point[..., 1])
     return np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
 

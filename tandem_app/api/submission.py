@@ -23,6 +23,7 @@ from tandem.model import (
 from tandem.replan import prepare
 from tandem.travel import Travel
 from tandem_app.api.intake import Intake, packed, under
+from tandem_app.api.location import set_location
 from tandem_app.api.offload import Work
 from tandem_app.api.road_access import check_roads
 from tandem_app.api.service import Service
@@ -52,7 +53,7 @@ async def accept_job(service: Service, request: Request, response: Response, rea
     job = await service.offloader.run(request, _submit, read, key)
     service.dispatcher.wake()
     request.state.job_id = job.id
-    response.headers["Location"] = f"{request.scope.get('root_path', '')}/v1/jobs/{job.id}"
+    set_location(request, response, f"/v1/jobs/{job.id}")
     return job
 
 

@@ -6,6 +6,7 @@ from tandem.model import Instance, instance_warnings
 from tandem_app.api.access import Tenant
 from tandem_app.api.errors import problems
 from tandem_app.api.intake import Intake, packed
+from tandem_app.api.location import set_location
 from tandem_app.api.offload import Work
 from tandem_app.api.parameters import DEFAULT_PAGE, Cursor, InstanceId, PageSize, split_page
 from tandem_app.api.service import TheService
@@ -22,7 +23,7 @@ router = APIRouter(prefix="/instances", tags=["instances"])
 async def create_instance(service: TheService, request: Request, response: Response) -> CreatedInstance:
     """Validate an instance and store it, for use in any number of jobs and evaluations."""
     created = await service.offloader.run(request, _store)
-    response.headers["Location"] = f"{request.scope.get('root_path', '')}/v1/instances/{created.id}"
+    set_location(request, response, f"/v1/instances/{created.id}")
     return created
 
 

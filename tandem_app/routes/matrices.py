@@ -15,6 +15,7 @@ from tandem.roads.snapping import Stop
 from tandem_app.api.access import Tenant
 from tandem_app.api.errors import problems
 from tandem_app.api.intake import Intake
+from tandem_app.api.location import set_location
 from tandem_app.api.offload import Work
 from tandem_app.api.parameters import DEFAULT_PAGE, Cursor, PageSize, checked_id, split_page
 from tandem_app.api.road_access import BYTES_PER_CELL, roads_for
@@ -46,7 +47,7 @@ MatrixId = Annotated[str, Depends(_matrix_id)]
 async def create_matrix(service: TheService, request: Request, response: Response) -> StoredMatrix:
     """Store a matrix, given or computed by a road engine, for any number of profiles to name as `matrix_id`."""
     created = await service.offloader.run(request, _store)
-    response.headers["Location"] = f"{request.scope.get('root_path', '')}/v1/matrices/{created.id}"
+    set_location(request, response, f"/v1/matrices/{created.id}")
     return created
 
 
