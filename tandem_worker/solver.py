@@ -36,7 +36,10 @@ class _Reporter:
 
     def __call__(self, report: Report) -> None:
         with self._lock:
-            send(self._stream, report)
+            try:
+                send(self._stream, report)
+            except BrokenPipeError:  # the worker has gone, so nobody is left to tell
+                os._exit(0)
 
 
 def main() -> None:
