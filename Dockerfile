@@ -11,8 +11,9 @@ RUN useradd --uid 10001 --no-create-home tandem \
 
 COPY pyproject.toml requirements.txt README.md /src/
 COPY tandem /src/tandem
-COPY tandem_app /src/tandem_app
-COPY tandem_worker /src/tandem_worker
+COPY app /src/app
+COPY worker /src/worker
+COPY migrations /src/migrations
 RUN pip install --no-cache-dir --constraint /src/requirements.txt /src
 
 USER 10001

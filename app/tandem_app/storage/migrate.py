@@ -15,7 +15,9 @@ from tandem_app.storage.database import UNAVAILABLE, Database, cause
 
 log = logging.getLogger(__name__)
 
-MIGRATIONS = Path(__file__).with_name("migrations")
+_IN_WHEEL = Path(__file__).with_name("migrations")
+MIGRATIONS = _IN_WHEEL if (_IN_WHEEL / "env.py").exists() else Path(__file__).parents[3] / "migrations"
+"""The wheel carries the migrations beside this module. A checkout has them at its top level."""
 MIGRATION_LOCK = int.from_bytes(b"tandem")
 PATIENCE_S = 30
 RETRY_S = 0.5
