@@ -17,6 +17,7 @@ _EVERY_METHOD = frozenset(
         _F.ENDURANCE,
         _F.HANDLING_TIMES,
         _F.CLIMB_TIMES,
+        _F.NO_HOLDING,
         _F.DRONE_FIXED_COST,
         _F.SORTIE_COST,
         _F.MANHATTAN_PROFILE,

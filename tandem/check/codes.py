@@ -45,6 +45,7 @@ class Code(StrEnum):
     DRONE_RANGE = auto()
     ENDURANCE = auto()
     BATTERY = auto()
+    MAY_HOLD = auto()
     DOCK = auto()
     DOCK_BATTERIES = auto()
     NO_FLY_ZONE = auto()

@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from tandem.check.codes import Code
 from tandem.check.records import Flight, Visit
-from tandem.check.replay import Replay, exceeds
-from tandem.model import Battery, Depot, PowerRow, Site
+from tandem.check.replay import Replay, exceeds, figure
+from tandem.check.timing import window_start
+from tandem.model import Battery, Customer, Depot, PowerRow, Site
 
 _POWERS = ("climb_w", "cruise_w", "descent_w", "hover_w")
 
@@ -16,6 +17,8 @@ def check_flights(replay: Replay) -> None:
     sorties: Counter[tuple[str, int]] = Counter()
     for flight in replay.flights.values():
         _check_ends(replay, flight)
+        if not flight.kind.may_hold:
+            _check_never_held(replay, flight)
         for charge in flight.charges:
             _check_charge(replay, flight, charge)
         drone = (flight.base.id, flight.sortie.drone)
@@ -40,6 +43,20 @@ def _check_ends(replay: Replay, flight: Flight) -> None:
         replay.limit(
             Code.HORIZON, land.path, "the end of the sortie", land.times.end_s, replay.instance.horizon_s, " s"
         )
+
+
+def _check_never_held(replay: Replay, flight: Flight) -> None:
+    """Each service starts on arrival, or when the next window opens."""
+    for visit in flight.visits:
+        customer = replay.place(visit.position)
+        if visit.step.action != "serve" or visit.times is None or not isinstance(customer, Customer):
+            continue
+        earliest_s = window_start(customer, visit.times.arrival_s)
+        if earliest_s is not None and exceeds(visit.times.start_s, earliest_s):
+            held = (
+                f"the drone is held at {customer.id!r} from {figure(earliest_s)} s to {figure(visit.times.start_s)} s"
+            )
+            replay.flag(Code.MAY_HOLD, visit.path, f"{held}, but may_hold is false for {flight.kind.id!r}")
 
 
 def _check_charge(replay: Replay, flight: Flight, charge: list[Visit]) -> None:

@@ -56,6 +56,7 @@ class Feature(StrEnum):
     HANDLING_TIMES = auto()
     CLIMB_TIMES = auto()
     BATTERY = auto()
+    NO_HOLDING = auto()
     DRONE_FIXED_COST = auto()
     SORTIE_COST = auto()
 
@@ -120,6 +121,7 @@ _DRONE_FIELDS = {
     "takeoff_s": Feature.CLIMB_TIMES,
     "landing_s": Feature.CLIMB_TIMES,
     "battery": Feature.BATTERY,
+    "may_hold": Feature.NO_HOLDING,
     "fixed_cost": Feature.DRONE_FIXED_COST,
     "cost_per_sortie": Feature.SORTIE_COST,
 }

@@ -9,6 +9,7 @@ from tandem.model.base import (
     WHOLE,
     Cost,
     Count,
+    Flag,
     Id,
     Metres,
     Model,
@@ -129,6 +130,10 @@ class DroneType(Model):
     takeoff_s: Seconds = Field(default=0.0, description="Climb, added to each leg between two different places.")
     landing_s: Seconds = Field(default=0.0, description="Descent, added to each leg between two different places.")
     battery: Battery | None = optional("Limits the energy of a charge.")
+    may_hold: Flag = Field(
+        default=True,
+        description="Whether it may be held at a customer beyond the opening of a window, to spare itself hovering.",
+    )
     fixed_cost: Cost = Field(default=0.0, description="Paid per drone that flies.")
     cost_per_sortie: Cost = Field(default=0.0, description="Paid per sortie.")
     cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre flown.")

@@ -14,7 +14,15 @@ from tandem.replan.spares import Spares
 from tandem.travel import Travel
 
 _PATH = re.compile(r"(routes|sorties)(?:\[(\d+)\](?:\.steps\[(\d+)\])?)?(.*)")
-_TIMING = {Code.START_TOO_EARLY, Code.TIME_WINDOW, Code.HORIZON, Code.SHIFT, Code.ENDURANCE, Code.BATTERY}
+_TIMING = {
+    Code.START_TOO_EARLY,
+    Code.TIME_WINDOW,
+    Code.HORIZON,
+    Code.SHIFT,
+    Code.ENDURANCE,
+    Code.BATTERY,
+    Code.MAY_HOLD,
+}
 _ROUTE_LIMITS = {Code.TRUCK_CAPACITY, Code.TRUCK_RANGE, Code.MAX_STOPS, Code.SPARE_BATTERIES, Code.SHIFT, Code.HORIZON}
 _HUB_LIMITS = {Code.MICROHUB_CAPACITY, Code.MICROHUB_BALANCE}
 _FORM = {Code.UNKNOWN_ID, Code.DUPLICATE_ID, Code.MALFORMED_ROUTE, Code.MALFORMED_SORTIE, Code.MALFORMED_STEP}

@@ -141,6 +141,7 @@ BROKEN_PLANS = [
     ),
     case("depot_round_trip", LOOP, D, rules={"depot_round_trips": False}),
     case("max_customers", LOOP, sortie("s1", "serve a, serve b")),
+    case("may_hold", LOOP, sortie("s1", "serve d @361"), drone={"may_hold": False}),
     case("dock", LOOP, sortie("s1", "serve a, dock lay-by")),
     case("dock_batteries", LOOP, sortie("s1", "dock dock, serve a, dock dock")),
     case("tow", "hitch p1 h1"),
@@ -177,6 +178,17 @@ def test_a_plan_that_breaks_one_rule(code, steps, sorties, settings):
 def test_every_code_has_a_case():
     tested = {entry.values[0] for entry in BROKEN_PLANS} | {code for _, code, _ in SETTINGS_THAT_FORBID_THE_PLAN}
     assert set(Code) - tested == {"customer_missing"}
+
+
+@pytest.mark.parametrize(
+    ("may_hold", "start_s", "codes"),
+    [(False, 600, []), (False, 601, ["may_hold"]), (False, 800, ["may_hold"]), (True, 601, []), (True, 800, [])],
+)
+def test_waiting_for_the_next_window_is_no_hold(may_hold, start_s, codes):
+    windows = [window(0, 100), window(600, 700), window(800, 900)]  # The drone arrives at 550 s.
+    data = four_customers(drone={"may_hold": may_hold}) | with_d(time_windows=windows)
+    held = four_customer_plan() | {"sorties": [sortie("s1", f"serve d @{start_s}")]}
+    assert found(data, held) == [(code, "sorties[0].steps[1]") for code in codes]
 
 
 def test_a_mandatory_customer_must_be_served_or_listed():

@@ -36,7 +36,7 @@ def test_murray_raj_has_pounds_its_own_earth_and_a_battery(sample):
     assert instance.profiles["road"].duration_s == [[0, 90], [95.5, 0]]
     assert instance.profiles["air"].distance_m[0][1] == pytest.approx(1113.188, abs=1e-3)
     assert (drone.takeoff_s, drone.landing_s) == pytest.approx((6.891, 12.782), abs=1e-3)
-    assert drone.battery.energy_j == 291_094
+    assert (drone.battery.energy_j, drone.may_hold) == (291_094, False)
     assert drone.battery.power[0].hover_w == pytest.approx((0.8554 / 0.3051 + 0.3177) * (1.5 * 9.8) ** 1.5)
 
 

@@ -24,7 +24,7 @@ def test_every_feature_can_be_asked_for():
     truck |= dict.fromkeys(("capacity", "range_m", "reload_s", "max_stops", "spare_batteries"), 1)
     truck |= {"fixed_cost": 1, "cost_per_hour": 1}
     drone = dict.fromkeys(("capacity", "max_customers", "range_m", "endurance_s", "max_sorties", "launch_s"), 2)
-    drone |= {"takeoff_s": 1, "fixed_cost": 1, "cost_per_sortie": 1}
+    drone |= {"takeoff_s": 1, "fixed_cost": 1, "cost_per_sortie": 1, "may_hold": False}
     drone |= {"battery": {"energy_j": 1, "power": [{"payload_kg": 0}]}}
     customers = [
         place("a", 1, 1, served_by="truck", time_windows=[window(0, 1), window(2, 3)], service_s=1),

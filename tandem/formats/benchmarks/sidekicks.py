@@ -113,6 +113,7 @@ def _multirotor(speed_mps: float, energy_j: float) -> Json:
         "takeoff_s": _CRUISE_ALTITUDE_M / climb_mps + _HALF_TURN_S,
         "landing_s": _CRUISE_ALTITUDE_M / descent_mps,
         "battery": {"energy_j": energy_j, "power": power},
+        "may_hold": False,
     }
 
 
