@@ -58,7 +58,7 @@ services:
   # Only with --profile osrm, and reachable only by the other services. docs/roads.md has the steps.
   osrm:
     profiles: [osrm]
-    image: ghcr.io/project-osrm/osrm-backend:v5.27.1
+    image: ghcr.io/project-osrm/osrm-backend:v26.10.0-debian
     init: true
     restart: unless-stopped
     working_dir: /data

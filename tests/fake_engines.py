@@ -1,7 +1,8 @@
 """A loopback server that answers as OSRM, Valhalla and Google document it, on a made-up town.
 
 Roads run north-south and east-west through every point of the town. A leg goes east or west first, at 10 m/s, and
-takes 30 s more if it ends further north. The island has roads, but no bridge.
+takes 30 s more if it ends further north. The island has roads, but no bridge. Like the real ones, this OSRM and this
+Valhalla move a point from the island to the shore unless the request bounds the move.
 """
 
 import json
@@ -14,6 +15,7 @@ from urllib.parse import parse_qs, urlsplit
 KEY = "not-a-real-key"
 WEST, SOUTH, EAST, NORTH = 10.0, 50.0, 10.1, 50.1
 ISLAND_FROM_LON = 10.09
+SHORE_LON = 10.085
 METRES_PER_LAT = 111_195
 METRES_PER_LON = METRES_PER_LAT * math.cos(math.radians(50.05))
 
@@ -22,8 +24,17 @@ def snapped(point):
     return min(max(point[0], WEST), EAST), min(max(point[1], SOUTH), NORTH)
 
 
-def off_road_m(point):
+def connected(point):
     lon, lat = snapped(point)
+    return (SHORE_LON if lon >= ISLAND_FROM_LON else lon), lat
+
+
+def placed(point, radius_m):
+    return connected(point) if off_road_m(point, connected) <= radius_m else point
+
+
+def off_road_m(point, snap=snapped):
+    lon, lat = snap(point)
     return math.hypot((point[0] - lon) * METRES_PER_LON, (point[1] - lat) * METRES_PER_LAT)
 
 
@@ -134,25 +145,31 @@ def _grids(origins, targets):
 
 def _osrm(path, query, max_cells):
     service, _, _, coordinates = path.split("/")[-4:]
-    if "e" in coordinates or ";" not in coordinates:
+    if "e" in coordinates or (";" in coordinates) == (service == "nearest"):
         return 400, {"code": "InvalidQuery", "message": "Query string malformed"}
     points = [tuple(map(float, pair.split(","))) for pair in coordinates.split(";")]
+    if service == "nearest":
+        return 200, {"code": "Ok", "waypoints": [{"distance": off_road_m(points[0])}]}
+    radii = map(float, query["radiuses"][0].split(";")) if "radiuses" in query else [math.inf] * len(points)
+    moved_m = [off_road_m(point, connected) for point in points]
+    points = [placed(point, radius_m) for point, radius_m in zip(points, radii, strict=True)]
     if service == "route":
         return 200, {"code": "Ok", "routes": [{"geometry": {"type": "LineString", "coordinates": corners(*points)}}]}
     origins, targets = ([points[int(i)] for i in query[key][0].split(";")] for key in ("sources", "destinations"))
     if len(origins) * len(targets) > max_cells:
         return 400, {"code": "TooBig", "message": "Too many table coordinates"}
     seconds, metres = _grids(origins, targets)
-    ends = [{"location": snapped(point), "distance": off_road_m(point)} for point in targets]
+    ends = [{"distance": moved_m[int(i)]} for i in query["destinations"][0].split(";")]
     return 200, {"code": "Ok", "durations": seconds, "distances": metres, "destinations": ends}
 
 
 def _valhalla(action, body, server):
-    points = {key: [(p["lon"], p["lat"]) for p in body.get(key, ())] for key in ("locations", "sources", "targets")}
     if action == "locate":
-        edges = [dict(zip(("correlated_lon", "correlated_lat"), snapped(p), strict=True)) for p in points["locations"]]
-        near = [off_road_m(point) < 35_000 for point in points["locations"]]
-        return 200, [{"edges": [edge] if found else None} for edge, found in zip(edges, near, strict=True)]
+        return 200, [{"edges": _edges((p["lon"], p["lat"]))} for p in body["locations"]]
+    points = {
+        key: [placed((p["lon"], p["lat"]), p.get("search_cutoff", 35_000)) for p in body.get(key, ())]
+        for key in ("locations", "sources", "targets")
+    }
     if action == "route":
         return 200, {"trip": {"legs": [{"shape": _polyline(corners(*points["locations"]))}]}}
     if len(points["sources"]) * len(points["targets"]) > (server.max_cells or 2_500):
@@ -167,6 +184,12 @@ def _valhalla(action, body, server):
         cells = [[{"time": time, "distance": km} for time, km in zip(*row, strict=True)] for row in rows]
         return 200, {"sources_to_targets": cells, "units": "kilometers"}
     return 200, {"sources_to_targets": {"durations": seconds, "distances": lengths}, "units": "kilometers"}
+
+
+def _edges(point):
+    if off_road_m(point) >= 35_000:
+        return None
+    return [{"correlated_lon": lon, "correlated_lat": lat} for lon, lat in {snapped(point), connected(point)}]
 
 
 def _polyline(points):

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from statistics import median
 
 from tandem.model.instance import Instance
@@ -21,9 +21,14 @@ POLAR_LATITUDES = (-60.0, 72.0)
 def instance_warnings(instance: Instance) -> list[Notice]:
     """The warnings for a valid instance: the first few of each kind, and a count of the rest."""
     checks = (_estimated_roads, _odd_coordinates, _unlisted_places, _airspace, _no_effect)
+    return first_few(notice for check in checks for notice in check(instance))
+
+
+def first_few(found: Iterable[Notice]) -> list[Notice]:
+    """The first few warnings of each kind, and a count of the rest."""
     counts: Counter[str] = Counter()
     notices = []
-    for notice in (notice for check in checks for notice in check(instance)):
+    for notice in found:
         counts[notice.code] += 1
         if counts[notice.code] <= MAX_NOTICES_PER_CODE:
             notices.append(notice)

@@ -43,13 +43,15 @@ def offer_en_route(travel: Travel, plan: Plan | None = None) -> None:
 
 
 def road_warnings(instance: Instance, roads: Roads) -> list[Notice]:
-    """What the terms of the providers in use ask of whoever shows the plan."""
-    message = "road times are powered by Google, whose terms require that credit and bar showing them on other maps"
-    return [
-        Notice(code="provider_terms", path=path_of(("profiles", profile)), message=message)
-        for profile, engine in engine_profiles(instance).items()
-        if roads.configured[engine].kind == "google"
-    ]
+    """Of a resolved instance: the places that are cut off or were moved far, and what providers' terms ask."""
+    terms = "road times are powered by Google, whose terms require that credit and bar showing them on other maps"
+    warnings: list[Notice] = []
+    for profile, name in engine_profiles(instance).items():
+        found = roads.engine(name).warnings(list(stops_of(instance, profile).values()))
+        if roads.configured[name].kind == "google":
+            found.append(Notice(code="provider_terms", path=path_of(("profiles", profile)), message=terms))
+        warnings += [notice for notice in found if notice not in warnings]
+    return warnings
 
 
 def _among_all(table: Table, numbers: list[int], size: int) -> Table:

@@ -1,6 +1,7 @@
 """The operator's road engines, from the JSON in TANDEM_ENGINES."""
 
 import json
+import math
 import os
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
@@ -29,7 +30,8 @@ _DEFAULTS: dict[str, dict[str, Any]] = {
     },
 }
 _MAX_TILE = 400
-"""A tile of this side makes an OSRM address of 21 kB. Past about 25 kB, OSRM drops the connection."""
+"""Locating this many places makes an OSRM address of 11 kB."""
+_GOOGLE_MAX_CELLS = 625
 
 Positive = Annotated[float, Field(gt=0, le=limits.MAX_SECONDS)]
 
@@ -42,6 +44,7 @@ class EngineSettings(Model):
     api_key: SecretStr | None = None
     mode: str = Field(default="", pattern=r"^[\w-]+$")
     max_snap_m: Positive = 1_000.0
+    max_walk_m: float = Field(default=200.0, ge=10, le=10_000)
     max_places: int = Field(default=limits.MAX_PLACES, ge=2)
     tile: int = Field(default=1, ge=1, le=_MAX_TILE)
     connections: int = Field(default=4, ge=1, le=64)
@@ -83,6 +86,14 @@ class EngineSettings(Model):
         if not self.storable and self.cache_s:
             refuse((("cache_s",), "must be 0: Google's terms forbid keeping its travel times"))
         return self
+
+    @property
+    def tile_side(self) -> int:
+        """`tile`, or less where one request would pass Google's limit or a whole minute's quota."""
+        cells = min(self.tile**2, self.cells_per_minute or math.inf)
+        if self.kind == "google":
+            cells = min(cells, _GOOGLE_MAX_CELLS)
+        return max(1, math.isqrt(int(cells)))
 
     @property
     def storable(self) -> bool:

@@ -1,14 +1,18 @@
-"""The snapping limit. An engine moves each place to its nearest road however far that is, and then plans happily."""
+"""Limits on snapping. Left alone, an engine moves each place to the connected roads, however far and across water."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tandem.model import Fault, InvalidInput, limits
+from tandem.model import Fault, InvalidInput, Notice, limits
+from tandem.model.notices import first_few
+from tandem.roads.settings import EngineSettings
 from tandem.travel.geometry import straight_m
 from tandem.travel.legs import Floats, Point, Table
 
+WARN_FROM_M = 100
+"""A place that is moved further than this to reach a road draws a warning."""
 _FAR_M = 30_000
 """From this far, a place is more likely mistyped than remote."""
 _ONE_SPOT_M = 100
@@ -24,8 +28,54 @@ class Stop(NamedTuple):
     required: bool = True
 
 
-def refuse_strays(engine: str, stops: Sequence[Stop], snap_m: dict[Point, float], limit_m: float) -> None:
+class Snap(NamedTuple):
+    """How far a point is from the nearest road of any kind, and from the nearest that joins the main network.
+
+    An adapter may give `connected_m` for both where that is within `max_walk_m`.
+    """
+
+    nearest_m: float
+    connected_m: float
+
+    def radius_m(self, settings: EngineSettings) -> float:
+        """How far the point may be moved: from a gated yard out to the street, but not from an island to the shore."""
+        return self.nearest_m + settings.max_walk_m
+
+    def cut_off(self, settings: EngineSettings) -> bool:
+        """Whether the point stays on a road that does not join the main network."""
+        return self.connected_m > self.radius_m(settings)
+
+    def moved_m(self, settings: EngineSettings) -> float:
+        """How far the point is from the road that it is put on."""
+        return self.nearest_m if self.cut_off(settings) else self.connected_m
+
+
+def snap_warnings(
+    engine: str, stops: Sequence[Stop], snaps: Mapping[Point, Snap], settings: EngineSettings
+) -> list[Notice]:
+    """The stops that are cut off, and those that were moved far. Stops past `max_snap_m` are on no road at all."""
+    on_roads = [stop for stop in stops if snaps[stop.point].nearest_m <= settings.max_snap_m]
+    return first_few(notice for stop in on_roads for notice in _warnings(engine, stop, snaps[stop.point], settings))
+
+
+def _warnings(engine: str, stop: Stop, snap: Snap, settings: EngineSettings) -> Iterator[Notice]:
+    if snap.cut_off(settings):
+        message = (
+            f"{stop.id!r} is on a road that is cut off from the main network of the engine {engine!r}, "
+            f"{snap.connected_m:,.0f} m away; nothing can drive between the two"
+        )
+        yield Notice(code="place_cut_off", path=stop.path, message=message)
+    if (moved_m := snap.moved_m(settings)) > WARN_FROM_M:
+        message = (
+            f"{stop.id!r} was moved {moved_m:,.0f} m to reach a road of the engine {engine!r}; "
+            "the plan allows no time for that distance, which may cross water or a fence"
+        )
+        yield Notice(code="place_moved", path=stop.path, message=message)
+
+
+def refuse_strays(engine: str, stops: Sequence[Stop], snaps: Mapping[Point, Snap], limit_m: float) -> None:
     """Raise InvalidInput naming each required stop that is further from a road than the limit."""
+    snap_m = {stop.point: snaps[stop.point].nearest_m for stop in stops}
     strays = [stop for stop in stops if stop.required and snap_m[stop.point] > limit_m]
     faults = [Fault(s.path, _message(engine, s, snap_m[s.point], limit_m)) for s in strays[: limits.MAX_FAULTS]]
     if len(strays) > len(faults):

@@ -8,50 +8,53 @@ from typing import Self
 
 import numpy as np
 
-from tandem.roads.engines import Adapter, Unanswerable
+from tandem.roads.engines import Adapter, Unanswerable, Waypoint
+from tandem.roads.snapping import Snap
 from tandem.roads.waiting import Waiter
-from tandem.travel.legs import Floats, Numbers, Point, Table
+from tandem.travel.legs import Numbers, Point, Table
 
 
 @dataclass(frozen=True)
 class Survey:
     """What an engine says of some distinct points. One too far from a road has no way."""
 
-    snap_m: dict[Point, float]
+    snaps: dict[Point, Snap]
     """By point, in the order of the table's rows."""
     table: Table
 
     def between(self, points: Sequence[Point]) -> Table:
         """The table of these points, which may repeat."""
-        row = {point: index for index, point in enumerate(self.snap_m)}
+        row = {point: index for index, point in enumerate(self.snaps)}
         cells = np.ix_(*[np.array([row[point] for point in points], dtype=np.int64)] * 2)
         return Table(self.table.seconds[cells], self.table.metres[cells])
 
     def pack(self) -> bytes:
         """As bytes for a cache."""
         packed = io.BytesIO()
-        np.savez(packed, list(self.snap_m), list(self.snap_m.values()), *self.table)
+        np.savez(packed, list(self.snaps), list(self.snaps.values()), *self.table)
         return packed.getvalue()
 
     @classmethod
     def unpack(cls, packed: bytes) -> Self:
         """The reverse of `pack`."""
-        points, snap_m, seconds, metres = np.load(io.BytesIO(packed)).values()
-        return cls(dict(zip(map(tuple, points.tolist()), snap_m.tolist(), strict=True)), Table(seconds, metres))
+        points, snaps, seconds, metres = np.load(io.BytesIO(packed)).values()
+        by_point = {tuple(point): Snap(*snap) for point, snap in zip(points.tolist(), snaps.tolist(), strict=True)}
+        return cls(by_point, Table(seconds, metres))
 
 
-def fetch_snaps(engine: Adapter, waiter: Waiter, points: Sequence[Point]) -> Floats:
-    """How far each point is from its road."""
-    snap_m = np.empty(len(points))
+def fetch_snaps(engine: Adapter, waiter: Waiter, points: Sequence[Point]) -> dict[Point, Snap]:
+    """How far each point is from the roads, in the order of the points."""
+    snaps: dict[Point, Snap] = {}
 
     def fill(batch: Numbers) -> None:
-        snap_m[batch] = engine.snap_m([points[index] for index in batch])
+        asked = [points[index] for index in batch]
+        snaps.update(zip(asked, engine.snaps(asked), strict=True))
 
     waiter.run(fill, _batches(np.arange(len(points)), engine.settings.tile), engine.settings.connections)
-    return snap_m
+    return {point: snaps[point] for point in points}
 
 
-def fetch_table(engine: Adapter, waiter: Waiter, points: Sequence[Point], usable: Numbers) -> Table:
+def fetch_table(engine: Adapter, waiter: Waiter, points: Sequence[Waypoint], usable: Numbers) -> Table:
     """The legs between the usable points. The others have no way."""
     table = Table(*(np.full((len(points), len(points)), np.inf) for _ in Table._fields))
 
@@ -66,7 +69,7 @@ def fetch_table(engine: Adapter, waiter: Waiter, points: Sequence[Point], usable
             for grid, cells in zip(table, found, strict=True):
                 grid[np.ix_(rows, columns)] = cells
 
-    batches = _batches(usable, engine.settings.tile) if len(usable) > 1 else []
+    batches = _batches(usable, engine.settings.tile_side) if len(usable) > 1 else []
     waiter.run(fill, list(product(batches, batches)), engine.settings.connections)
     for grid in table:
         np.fill_diagonal(grid, 0.0)

@@ -57,6 +57,12 @@ def test_more_places_than_the_server_takes_at_once(helsinki):
     assert np.isfinite(seconds).mean() > 0.9
 
 
+def test_the_largest_tile_makes_no_address_that_the_server_drops(helsinki, monkeypatch):
+    engine = {"kind": "osrm", "url": helsinki, "tile": 400, "max_walk_m": 10_000, "retries": 0}
+    monkeypatch.setenv("TANDEM_ENGINES", json.dumps({"city": engine}))
+    assert table(city(399)).seconds[0, 1] == 133.4
+
+
 def test_swapped_coordinates_are_refused_for_one_stop_or_all(helsinki):
     instance = city(3)
     places = [instance["customers"][1], *instance["depots"], *instance["customers"][::2]]

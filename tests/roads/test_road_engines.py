@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ import pytest
 import tandem
 from benchmarks.service_rig import free_port
 from tandem.model import parse_instance
-from tandem.roads import EngineUnavailable, Roads, Stopped, Waiter, resolve
+from tandem.roads import EngineUnavailable, Roads, Stopped, Waiter, quota, resolve
 from tandem.roads.engines import line
 from tandem.roads.engines.valhalla import decode_shape
 from tandem.roads.settings import parse_engines
@@ -175,13 +176,41 @@ def test_googles_failed_or_missing_elements_are_asked_for_again(fake, elements):
     assert_true_table(town(2, "google"))
 
 
-def test_googles_quota_is_kept(fake, monkeypatch):
-    pauses = []
-    monkeypatch.setattr(line.Line, "_pause", lambda _, seconds: pauses.append((seconds, len(fake.asked))))
+@pytest.fixture
+def pauses(fake, monkeypatch):
+    """Each pause, with the number of requests before it. The quota's clock moves only by these pauses."""
+    taken = []
+    monkeypatch.setattr(line.Line, "_pause", lambda _, seconds: taken.append((seconds, len(fake.asked))))
+    monkeypatch.setattr(quota, "time", SimpleNamespace(monotonic=lambda: sum(seconds for seconds, _ in taken)))
     monkeypatch.setenv("TANDEM_ENGINES", fake.settings(connections=1))
+    return taken
+
+
+def test_googles_quota_is_kept(fake, pauses):
     table(town(74, "google"))  # nine tiles of 625, and 3,000 a minute
-    assert pauses[0][0] > 1
-    assert (pauses[0][1], len(fake.asked)) == (4, 9)
+    assert (pauses, len(fake.asked)) == ([(60, 4), (60, 8)], 9)
+
+
+def test_googles_quota_is_kept_from_one_solve_to_the_next(fake, pauses):
+    for seed in range(5):
+        table(town(24, "google", seed))
+    assert pauses == [(60, 4)]
+
+
+@pytest.mark.parametrize(("settings", "requests"), [({"tile": 100}, 4), ({"cells_per_minute": 100}, 9)])
+def test_no_request_passes_googles_size_or_a_minutes_quota(fake, pauses, monkeypatch, settings, requests):
+    monkeypatch.setenv("TANDEM_ENGINES", fake.settings(connections=1, **settings))
+    assert_true_table(town(29, "google"))
+    assert len(fake.asked) == requests
+
+
+@pytest.mark.parametrize("kind", ["osrm", "valhalla"])
+def test_warnings_of_one_kind_are_counted_after_ten(fake, kind):
+    instance = town(0, kind)
+    instance["customers"] = [stop(f"hut{i}", 10.01 + i / 1000, 50.103) for i in range(13)]
+    warnings = tandem.evaluate(instance, {}).plan.warnings
+    assert [warning.code for warning in warnings] == ["place_moved"] * 11
+    assert "3 more" in warnings[-1].message
 
 
 def test_a_path_and_a_key_in_the_url_are_kept(fake, monkeypatch):

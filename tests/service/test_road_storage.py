@@ -1,6 +1,7 @@
 """How long matrices and cached tables are kept, on SQLite and on Postgres."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import select
 
@@ -28,6 +29,14 @@ def test_the_cache_drops_what_is_old_or_over_its_size(database, monkeypatch):
     expire_roads(database)
     with database.read() as connection:
         assert sorted(connection.scalars(select(tables.road_cache.c.key))) == ["first", "second", "third"]
+
+
+def test_all_tenants_and_workers_share_an_engines_quota(database):
+    with ThreadPoolExecutor(4) as pool:
+        waits = list(pool.map(lambda tenant: RoadStore(database, tenant).spend("google", 625, 3000), "abcdefgh"))
+    assert waits.count(0) == 4
+    assert all(0 <= wait_s <= 60 for wait_s in waits)
+    assert RoadStore(database, "a").spend("another", 625, 3000) == 0
 
 
 def test_a_deleted_matrix_is_erased_once_the_open_jobs_have_ended(database):

@@ -53,11 +53,16 @@ def table_cells(work: Work, instance: Instance) -> int:
 
 
 def locate_places(intake: Intake, instance: Instance) -> list[Notice]:
-    """Note the places that are too far from a road. An engine that fails gives a warning: the instance may be sound."""
+    """Note the places that are too far from a road, and warn of those that are cut off or were moved far.
+
+    An engine that fails gives a warning too: the instance may be sound.
+    """
     roads, warnings = roads_for(intake.work), []
     for profile, engine in engine_profiles(instance).items():
         try:
-            roads.engine(engine).locate(list(stops_of(instance, profile).values()))
+            stops = list(stops_of(instance, profile).values())
+            roads.engine(engine).locate(stops)
+            warnings += [notice for notice in roads.engine(engine).warnings(stops) if notice not in warnings]
         except InvalidInput as error:
             found = [under("instance", fault) for fault in error.faults]
             intake.faults += [fault for fault in found if fault not in intake.faults]

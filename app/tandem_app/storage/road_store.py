@@ -4,9 +4,10 @@ import json
 import logging
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, delete, func, select
+from sqlalchemy import Connection, delete, func, select, update
 
 from tandem.model import MatrixProfile
+from tandem.roads.quota import WINDOW_S, book
 from tandem_app.settings import MIB
 from tandem_app.storage.database import UNAVAILABLE, Database, Now, cause, upsert
 from tandem_app.storage.matrices import erase_deleted, profile_of, read_grids
@@ -16,6 +17,8 @@ log = logging.getLogger(__name__)
 
 CACHE_BYTES = 256 * MIB
 """For each tenant. The oldest tables go first."""
+_ALL_TENANTS = ""
+"""Owns the ledgers of quotas, which lie in the cache and expire like its tables."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,24 @@ class RoadStore:
                 self._make_room(connection)
         except UNAVAILABLE as error:
             log.warning("A road table could not be cached: %s", cause(error))
+
+    def spend(self, key: str, cells: int, limit: float) -> float | None:
+        empty = {"size_bytes": 0, "created_at": Now(), "expires_at": Now() + WINDOW_S, "content": b"[]"}
+        row = (road_cache.c.tenant == _ALL_TENANTS) & (road_cache.c.key == key)
+        try:
+            with self.database.write() as connection:
+                # Writing the row first locks it, so that two workers cannot spend the same cells.
+                new = upsert(connection, road_cache).values(tenant=_ALL_TENANTS, key=key, **empty)
+                renewed = {"expires_at": new.excluded.expires_at}
+                connection.execute(new.on_conflict_do_update(index_elements=["tenant", "key"], set_=renewed))
+                content, now = connection.execute(select(road_cache.c.content, Now()).where(row)).one()
+                ledger = json.loads(bytes(content))
+                wait_s = book(ledger, now, cells, limit)
+                connection.execute(update(road_cache).where(row).values(content=json.dumps(ledger).encode()))
+        except UNAVAILABLE as error:
+            log.warning("A road engine's quota is counted in this process alone: %s", cause(error))
+            return None
+        return wait_s
 
     def _make_room(self, connection: Connection) -> None:
         own = road_cache.c.tenant == self.tenant

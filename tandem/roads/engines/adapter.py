@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tandem.model import limits
 from tandem.roads.engines.line import Line
 from tandem.roads.settings import EngineSettings
+from tandem.roads.snapping import Snap
 from tandem.travel.legs import Floats, Point, Table
 
 _LEAST_FIGURE = -100.0
@@ -19,21 +20,28 @@ class Unanswerable(Exception):
     """The engine refuses a tile as a whole, but may answer its halves. One such cell alone is no way."""
 
 
+class Waypoint(NamedTuple):
+    """A point, and how far from it the engine may look for a road."""
+
+    point: Point
+    radius_m: int
+
+
 class Adapter(ABC):
-    """Speaks one engine's API. `snap_m` and `road` are called only where the settings say that it `draws`."""
+    """Speaks one engine's API. `snaps` and `road` are called only where the settings say that it `draws`."""
 
     def __init__(self, line: Line, settings: EngineSettings) -> None:
         self.line, self.settings = line, settings
 
     @abstractmethod
-    def tile(self, origins: Sequence[Point], targets: Sequence[Point]) -> Table:
+    def tile(self, origins: Sequence[Waypoint], targets: Sequence[Waypoint]) -> Table:
         """The legs from each origin to each target, in one request."""
 
-    def snap_m(self, points: Sequence[Point]) -> Floats:
-        """How far each point is from the road that the engine would put it on."""
+    def snaps(self, points: Sequence[Point]) -> list[Snap]:
+        """How far each point is from the roads."""
         raise NotImplementedError
 
-    def road(self, origin: Point, target: Point) -> Floats | None:
+    def road(self, origin: Waypoint, target: Waypoint) -> Floats | None:
         """The corners of one leg, if there is a way."""
         raise NotImplementedError
 

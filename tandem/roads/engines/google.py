@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from tandem.roads.engines.adapter import Adapter, table_of
+from tandem.roads.engines.adapter import Adapter, Waypoint, table_of
 from tandem.roads.engines.line import Passing, Refusal
-from tandem.travel.legs import Point, Table
+from tandem.travel.legs import Table
 
 PATH = "/distanceMatrix/v2:computeRouteMatrix"
 FIELD_MASK = "originIndex,destinationIndex,status,condition,distanceMeters,duration"
@@ -20,7 +20,7 @@ _PASSING_CODES = {4: "DEADLINE_EXCEEDED", 8: "RESOURCE_EXHAUSTED", 10: "ABORTED"
 class Google(Adapter):
     """Elements come in any order, and a field that is zero may be left out."""
 
-    def tile(self, origins: Sequence[Point], targets: Sequence[Point]) -> Table:
+    def tile(self, origins: Sequence[Waypoint], targets: Sequence[Waypoint]) -> Table:
         assert self.settings.api_key is not None
         shape = len(origins), len(targets)
         return self.line.ask(
@@ -32,7 +32,8 @@ class Google(Adapter):
         )
 
 
-def _ends(points: Sequence[Point]) -> list[dict[str, Any]]:
+def _ends(waypoints: Sequence[Waypoint]) -> list[dict[str, Any]]:
+    points = [waypoint.point for waypoint in waypoints]
     return [{"waypoint": {"location": {"latLng": {"latitude": lat, "longitude": lon}}}} for lon, lat in points]
 
 

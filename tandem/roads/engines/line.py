@@ -3,8 +3,6 @@
 import logging
 import random
 import threading
-import time
-from collections import deque
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
@@ -12,13 +10,14 @@ from typing import Any, TypeVar
 import httpx
 
 from tandem.roads.errors import EngineError, EngineUnavailable, Stopped
+from tandem.roads.quota import Quota
 from tandem.roads.settings import EngineSettings
+from tandem.roads.store import Store
 
 log = logging.getLogger(__name__)
 
 CONNECT_TIMEOUT_S = 5.0
 MAX_PAUSE_S = 60.0
-QUOTA_WINDOW_S = 60.0
 _PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 _MAX_QUOTED = 200
 
@@ -42,7 +41,7 @@ class Refusal(Exception):
 class Line:
     """Safe to share between threads."""
 
-    def __init__(self, name: str, settings: EngineSettings) -> None:
+    def __init__(self, name: str, settings: EngineSettings, store: Store | None) -> None:
         self._name, self._settings, self._url = name, settings, httpx.URL(settings.url)
         self._client = httpx.Client(
             timeout=httpx.Timeout(settings.timeout_s, connect=min(CONNECT_TIMEOUT_S, settings.timeout_s)),
@@ -50,8 +49,7 @@ class Line:
             trust_env=self._url.scheme == "https",  # a proxy is for the way out, not for an engine next door
             headers={"User-Agent": "tandem-routing"},
         )
-        self._closed, self._quota_lock = threading.Event(), threading.Lock()
-        self._spent: deque[tuple[float, int]] = deque()
+        self._closed, self._quota = threading.Event(), Quota(settings, store)
 
     def ask(self, path: str, read: Callable[[int, Any], T], *, cells: int = 0, **request: Any) -> T:
         """GET a path, or POST it if there is `json`, and `read` the status and the decoded reply.
@@ -62,7 +60,8 @@ class Line:
         settings, tries = self._settings, 0
         while True:
             tries += 1
-            self._await_quota(cells)
+            while wait_s := self._quota.spend(cells):
+                self._pause(wait_s)
             try:
                 return self._read(self._send(path, request), read)
             except Passing as failure:
@@ -113,15 +112,6 @@ class Line:
         for secret in filter(None, (key and key.get_secret_value(), self._url.password, *self._url.params.values())):
             text = text.replace(str(secret), "…")
         return "".join(filter(str.isprintable, text[:_MAX_QUOTED]))
-
-    def _await_quota(self, cells: int) -> None:
-        quota = self._settings.cells_per_minute
-        if not (quota and cells):
-            return
-        with self._quota_lock:
-            while self._spent and sum(spent for _, spent in self._spent) + cells > quota:
-                self._pause(self._spent.popleft()[0] + QUOTA_WINDOW_S - time.monotonic())
-            self._spent.append((time.monotonic(), cells))
 
     def _pause(self, seconds: float) -> None:
         if self._closed.wait(max(0.0, seconds)):

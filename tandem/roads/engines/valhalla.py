@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from tandem.roads.engines.adapter import Adapter, Unanswerable, corners_of, table_of
+from tandem.roads.engines.adapter import Adapter, Unanswerable, Waypoint, corners_of, table_of
 from tandem.roads.engines.line import Refusal
+from tandem.roads.snapping import Snap
 from tandem.travel.geometry import straight_m
 from tandem.travel.legs import Floats, Point, Table
 
@@ -18,9 +19,9 @@ SHAPE_PRECISION = 1e6
 
 
 class Valhalla(Adapter):
-    """One point off the map fails a whole matrix without being named, so `snap_m` locates the points apart."""
+    """One point off the map fails a whole matrix without being named, so `snaps` locates the points apart."""
 
-    def tile(self, origins: Sequence[Point], targets: Sequence[Point]) -> Table:
+    def tile(self, origins: Sequence[Waypoint], targets: Sequence[Waypoint]) -> Table:
         shape = len(origins), len(targets)
 
         def read(_: int, reply: Any) -> Table:
@@ -36,13 +37,14 @@ class Valhalla(Adapter):
         body = self._body(sources=_locations(origins), targets=_locations(targets), verbose=False)
         return self.line.ask("/sources_to_targets", read, cells=shape[0] * shape[1], json=body)
 
-    def snap_m(self, points: Sequence[Point]) -> Floats:
-        def read(_: int, reply: Any) -> Floats:
-            return np.array([_nearest_m(point, found) for point, found in zip(points, _accepted(reply), strict=True)])
+    def snaps(self, points: Sequence[Point]) -> list[Snap]:
+        def read(_: int, reply: Any) -> list[Snap]:
+            return [_snap(point, found) for point, found in zip(points, _accepted(reply), strict=True)]
 
-        return self.line.ask("/locate", read, json=self._body(locations=_locations(points), verbose=False))
+        locations = [{"lat": lat, "lon": lon} for lon, lat in points]
+        return self.line.ask("/locate", read, json=self._body(locations=locations, verbose=False))
 
-    def road(self, origin: Point, target: Point) -> Floats | None:
+    def road(self, origin: Waypoint, target: Waypoint) -> Floats | None:
         def read(_: int, reply: Any) -> Floats | None:
             if reply.get("error_code") in (UNCONNECTED, NO_PATH):
                 return None
@@ -72,13 +74,17 @@ def _signed_numbers(shape: str) -> Iterator[int]:
             bits = shift = 0
 
 
-def _locations(points: Sequence[Point]) -> list[dict[str, float]]:
-    return [{"lat": lat, "lon": lon} for lon, lat in points]
+def _locations(waypoints: Sequence[Waypoint]) -> list[dict[str, float]]:
+    return [{"lat": lat, "lon": lon, "search_cutoff": radius_m} for (lon, lat), radius_m in waypoints]
 
 
-def _nearest_m(point: Point, found: Any) -> float:
+def _snap(point: Point, found: Any) -> Snap:
+    """Valhalla lists the nearest well-connected road, and any nearer one that is cut off."""
     on_road = [(edge["correlated_lon"], edge["correlated_lat"]) for edge in found["edges"] or ()]
-    return float(straight_m(np.array(point), corners_of(on_road), True).min()) if on_road else np.inf
+    if not on_road:
+        return Snap(np.inf, np.inf)
+    metres = straight_m(np.array(point), corners_of(on_road), True)
+    return Snap(float(metres.min()), float(metres.max()))
 
 
 def _accepted(reply: Any) -> Any:
