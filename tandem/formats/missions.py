@@ -22,6 +22,7 @@ _ALTITUDE_ABOVE_HOME = 1
 _GROUND_SPEED, _UNSET = 1, -1
 _ESTIMATED_SPEED_MPS = 15
 _MAX_NAME_LENGTH = 60
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # reserved whatever the extension
 
 
 class _Command(IntEnum):
@@ -124,7 +125,8 @@ class Missions:
 
 def file_name(sortie_id: str) -> str:
     """A name for a sortie's mission that is safe in a header and in a folder."""
-    return re.sub(r"[^A-Za-z0-9_-]", "_", sortie_id[:_MAX_NAME_LENGTH]) + ".plan"
+    stem = re.sub(r"[^A-Za-z0-9_-]", "_", sortie_id[:_MAX_NAME_LENGTH])
+    return f"{stem}_.plan" if _WINDOWS_DEVICE.fullmatch(stem) else f"{stem}.plan"
 
 
 def _navigate(command: _Command, point: Point, altitude_m: float, hold_s: float = 0.0) -> Json:
