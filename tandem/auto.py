@@ -5,7 +5,7 @@ import time
 from importlib import import_module
 
 from tandem import search
-from tandem.exact.support import refusals
+from tandem.methods import METHODS
 from tandem.task import Result, Task
 
 _PROOF = "tandem.exact.proof"
@@ -25,7 +25,9 @@ def warm_up() -> None:
 def run(task: Task) -> Result:
     """The search's plan, or a better one."""
     # How far a proof gets depends on the clock, so a run that is to be repeatable goes without.
-    if task.options.max_iterations is not None or task.locked_until_s is not None or refusals(task.instance):
+    if task.options.max_iterations is not None:
+        return search.run(task)
+    if METHODS["exact"].unsupported(task.instance, task.initial_plan, task.locked_until_s):
         return search.run(task)
     seconds = search_seconds(len(task.instance.customers), task.options.time_limit_s)
     result = search.run(task.shortened(seconds))

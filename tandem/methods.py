@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tandem.baselines.catalogue import BASELINES
-from tandem.exact.support import refusals as exact_refusals
+from tandem.exact import support as exact
 from tandem.model import Fault, Feature, Instance, InvalidInput, Options, Plan, UnsupportedFeature, features_of
 from tandem.model.messages import suggestion
 
@@ -27,6 +27,20 @@ class Method:
     refusals: Callable[[Instance], list[Fault]] | None = None
     """A quick test for what the features cannot say: combinations of them, and size."""
 
+    def unsupported(self, instance: Instance, initial_plan: Plan | None, locked_until_s: float | None) -> list[Fault]:
+        """All that is asked for and that it cannot honour."""
+        asked = features_of(instance)
+        if initial_plan is not None:
+            asked[Feature.INITIAL_PLAN] = "initial_plan"
+        if locked_until_s is not None:
+            asked[Feature.LOCKED] = "locked_until_s"
+        faults = [
+            Fault(path, f"method {self.name!r} does not support the feature {feature.value!r}")
+            for feature, path in asked.items()
+            if _RESOLVED.get(feature, feature) not in self.features
+        ]
+        return faults + (self.refusals(instance) if self.refusals else [])
+
     def load(self) -> "Callable[[Task], Result]":
         """Import the solver, and call its module's `warm_up`, if any, so that compiling uses no time limit."""
         name, _, function = self.entry.partition(":")
@@ -37,7 +51,71 @@ class Method:
         return run
 
 
-_SEARCH_FEATURES = frozenset(Feature)
+_SEARCH_FEATURES = frozenset(
+    {
+        Feature.HORIZON,
+        Feature.TIME_WINDOWS,
+        Feature.MULTIPLE_TIME_WINDOWS,
+        Feature.SERVICE_TIMES,
+        Feature.TRUCK_ONLY_CUSTOMERS,
+        Feature.DRONE_ONLY_CUSTOMERS,
+        Feature.OPTIONAL_CUSTOMERS,
+        Feature.DRONE_SURCHARGES,
+        Feature.LAUNCH_SITES,
+        Feature.DOCK_SITES,
+        Feature.SITE_SETUP,
+        Feature.MAX_LAUNCHES,
+        Feature.DOCK_BATTERIES,
+        Feature.CHARGE_RATE,
+        Feature.MULTIPLE_TRUCKS,
+        Feature.DIFFERENT_END_DEPOT,
+        Feature.TRUCK_CAPACITY,
+        Feature.TRUCK_RANGE,
+        Feature.RELOADS,
+        Feature.SHIFTS,
+        Feature.MAX_STOPS,
+        Feature.CORRIDOR,
+        Feature.SPARE_BATTERIES,
+        Feature.TRUCK_FIXED_COST,
+        Feature.TRUCK_TIME_COST,
+        Feature.MICROHUBS,
+        Feature.DRONES,
+        Feature.MULTIPLE_DRONES,
+        Feature.GROUND_DRONES,
+        Feature.DRONE_CAPACITY,
+        Feature.MULTI_CUSTOMER_SORTIES,
+        Feature.DRONE_RANGE,
+        Feature.ENDURANCE,
+        Feature.MAX_SORTIES,
+        Feature.HANDLING_TIMES,
+        Feature.CLIMB_TIMES,
+        Feature.BATTERY,
+        Feature.NO_HOLDING,
+        Feature.DRONE_FIXED_COST,
+        Feature.SORTIE_COST,
+        Feature.MANHATTAN_PROFILE,
+        Feature.MATRIX_PROFILE,
+        Feature.STORED_MATRIX,
+        Feature.GRAPH_PROFILE,
+        Feature.ENGINE_PROFILE,
+        Feature.NO_FLY_ZONES,
+        Feature.WIND,
+        Feature.RESTRICTED_LAUNCH,
+        Feature.EN_ROUTE,
+        Feature.RECOVER_SAME_STOP,
+        Feature.RECOVER_LATER_STOP,
+        Feature.NO_REVISITS,
+        Feature.RETURN_TO_DEPOT,
+        Feature.NO_DEPOT_ROUND_TRIPS,
+        Feature.MICROHUB_RETURN_ANY,
+        Feature.MAKESPAN_OBJECTIVE,
+        Feature.COST_OBJECTIVE,
+        Feature.LONGEST_SORTIE_OBJECTIVE,
+        Feature.INITIAL_PLAN,
+        Feature.LOCKED,
+    }
+)
+"""Listed one by one, like every method's, so that a new feature is refused until a method has learnt it."""
 _RESOLVED = {Feature.ENGINE_PROFILE: Feature.MATRIX_PROFILE, Feature.STORED_MATRIX: Feature.MATRIX_PROFILE}
 """These are tables by the time that a method runs."""
 
@@ -51,9 +129,9 @@ METHODS = {
         Method(
             "exact",
             "CP-SAT, from the search's plan: a proof that the plan is best, or a lower bound. For small instances.",
-            _SEARCH_FEATURES - {Feature.LOCKED},
+            exact.FEATURES,
             "tandem.exact.method:run",
-            refusals=exact_refusals,
+            refusals=exact.refusals,
         ),
         *(Method(*row) for row in BASELINES),
     )
@@ -73,17 +151,7 @@ def check_supported(
 ) -> Method:
     """The method that the options name. Raises UnsupportedFeature if it cannot honour all that is asked."""
     method = method_named(options.method)
-    asked = features_of(instance)
-    if initial_plan is not None:
-        asked[Feature.INITIAL_PLAN] = "initial_plan"
-    if locked_until_s is not None:
-        asked[Feature.LOCKED] = "locked_until_s"
-    faults = [
-        Fault(path, f"method {method.name!r} does not support the feature {feature.value!r}")
-        for feature, path in asked.items()
-        if _RESOLVED.get(feature, feature) not in method.features
-    ]
-    faults += method.refusals(instance) if method.refusals else []
+    faults = method.unsupported(instance, initial_plan, locked_until_s)
     faults += _parameter_faults(method, instance, options)
     if faults:
         raise UnsupportedFeature(faults)

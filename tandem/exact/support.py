@@ -4,7 +4,72 @@ import math
 from collections.abc import Iterator
 
 from tandem.exact import facts
-from tandem.model import Fault, Instance, Microhub, Truck
+from tandem.model import Fault, Feature, Instance, Microhub, Truck
+
+FEATURES = frozenset(
+    {
+        Feature.HORIZON,
+        Feature.TIME_WINDOWS,
+        Feature.MULTIPLE_TIME_WINDOWS,
+        Feature.SERVICE_TIMES,
+        Feature.TRUCK_ONLY_CUSTOMERS,
+        Feature.DRONE_ONLY_CUSTOMERS,
+        Feature.OPTIONAL_CUSTOMERS,
+        Feature.DRONE_SURCHARGES,
+        Feature.LAUNCH_SITES,
+        Feature.DOCK_SITES,
+        Feature.SITE_SETUP,
+        Feature.MAX_LAUNCHES,
+        Feature.DOCK_BATTERIES,
+        Feature.CHARGE_RATE,
+        Feature.MULTIPLE_TRUCKS,
+        Feature.DIFFERENT_END_DEPOT,
+        Feature.TRUCK_CAPACITY,
+        Feature.TRUCK_RANGE,
+        Feature.RELOADS,
+        Feature.SHIFTS,
+        Feature.MAX_STOPS,
+        Feature.CORRIDOR,
+        Feature.SPARE_BATTERIES,
+        Feature.TRUCK_FIXED_COST,
+        Feature.TRUCK_TIME_COST,
+        Feature.MICROHUBS,
+        Feature.DRONES,
+        Feature.MULTIPLE_DRONES,
+        Feature.GROUND_DRONES,
+        Feature.DRONE_CAPACITY,
+        Feature.MULTI_CUSTOMER_SORTIES,
+        Feature.DRONE_RANGE,
+        Feature.ENDURANCE,
+        Feature.MAX_SORTIES,
+        Feature.HANDLING_TIMES,
+        Feature.CLIMB_TIMES,
+        Feature.BATTERY,
+        Feature.NO_HOLDING,
+        Feature.DRONE_FIXED_COST,
+        Feature.SORTIE_COST,
+        Feature.MANHATTAN_PROFILE,
+        Feature.MATRIX_PROFILE,
+        Feature.STORED_MATRIX,
+        Feature.GRAPH_PROFILE,
+        Feature.ENGINE_PROFILE,
+        Feature.NO_FLY_ZONES,
+        Feature.WIND,
+        Feature.RESTRICTED_LAUNCH,
+        Feature.EN_ROUTE,
+        Feature.RECOVER_SAME_STOP,
+        Feature.RECOVER_LATER_STOP,
+        Feature.NO_REVISITS,
+        Feature.RETURN_TO_DEPOT,
+        Feature.NO_DEPOT_ROUND_TRIPS,
+        Feature.MICROHUB_RETURN_ANY,
+        Feature.MAKESPAN_OBJECTIVE,
+        Feature.COST_OBJECTIVE,
+        Feature.LONGEST_SORTIE_OBJECTIVE,
+        Feature.INITIAL_PLAN,
+    }
+)
+"""What the models take into account. A proof or a bound for an instance that asks for more could be false."""
 
 MAX_PLACES = 80
 MAX_CHOICES = 12_000
@@ -15,7 +80,7 @@ MAX_BATTERY_CUSTOMERS = 8
 
 
 def refusals(instance: Instance) -> list[Fault]:
-    """Why `exact` cannot take the instance; nothing if it can."""
+    """Why `exact` cannot take an instance, features aside; nothing if it can."""
     if len(instance.places) > MAX_PLACES:
         faults = [Fault("customers", f"more than {MAX_PLACES} places, and there are {len(instance.places):,}")]
     else:

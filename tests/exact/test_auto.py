@@ -9,7 +9,8 @@ import pytest
 import tandem
 from tandem import auto, generate, search
 from tandem.exact import proof
-from tandem.model import Options, Plan
+from tandem.methods import METHODS
+from tandem.model import Feature, Options, Plan
 from tandem.task import Result
 from tests.builders import four_customers
 from tests.exact.proving import AMPLE_S, task_for
@@ -65,6 +66,18 @@ def test_or_tools_is_not_imported_when_that_could_make_the_plan_late(stages, mon
     monkeypatch.delitem(sys.modules, "tandem.exact.proof")
     auto.run(timed_task(four_customers(), 2))
     assert "tandem.exact.proof" not in sys.modules
+
+
+def test_a_feature_that_exact_does_not_list_gets_no_proof_and_no_bound(monkeypatch, stages):
+    exact = METHODS["exact"]
+    monkeypatch.setitem(METHODS, "exact", replace(exact, features=exact.features - {Feature.MAX_STOPS}))
+    task = timed_task(four_customers({"max_stops": 2}), 100)
+    result = auto.run(task)
+    assert (list(stages), stages["search"].deadline) == (["search"], task.deadline)
+    assert (result.proven, result.lower_bound) == (False, None)
+
+    auto.run(timed_task(four_customers(), 100))
+    assert "proof" in stages
 
 
 @pytest.mark.parametrize("fields", [{"stop_requested": lambda: True}, {"locked_until_s": 10.0}])

@@ -1,5 +1,8 @@
 """Which features an instance asks for."""
 
+import subprocess
+import sys
+
 from tandem.model import Feature, features_of, parse_instance
 from tests.builders import four_customers, instance, place, window, zone
 
@@ -51,3 +54,16 @@ def test_every_feature_can_be_asked_for():
     ]
     asked = {feature for data in (everything, *others) for feature in features_of(parse_instance(data))}
     assert set(Feature) - asked == {Feature.INITIAL_PLAN, Feature.LOCKED}
+
+
+def test_a_new_feature_is_refused_by_every_method_until_it_is_listed():
+    add_a_feature = (
+        "import enum, tandem.model as m; m.Feature = enum.StrEnum('Feature', [*m.Feature.__members__, 'NEW'])"
+    )
+    list_again = "import importlib, sys; [importlib.reload(sys.modules[f'tandem.{name}']) for name in sys.argv[1:]]"
+    takers = (
+        "from tandem.methods import METHODS; print([n for n, method in METHODS.items() if 'new' in method.features])"
+    )
+    modules = ["baselines.catalogue", "exact.support", "methods"]
+    command = [sys.executable, "-c", f"{add_a_feature}\n{list_again}\n{takers}", *modules]
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "[]\n"
