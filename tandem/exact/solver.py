@@ -21,6 +21,8 @@ class Limits:
     workers: int
     seed: int
     should_stop: Callable[[], bool]
+    work: float = math.inf
+    """In CP-SAT's deterministic seconds, which do not depend on the machine."""
 
 
 class _Latest(cp_model.CpSolverSolutionCallback):
@@ -61,6 +63,7 @@ def _solver(limits: Limits) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.max_time_in_seconds = max(limits.deadline - time.monotonic(), 0.0)
+    parameters.max_deterministic_time = limits.work
     parameters.random_seed = limits.seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.num_workers = parameters.num_full_subsolvers = min(limits.workers, len(_SEARCHES))
@@ -68,4 +71,7 @@ def _solver(limits: Limits) -> cp_model.CpSolver:
     # On these models a longer presolve takes more time than it saves, and holds back the first bound.
     parameters.max_presolve_iterations = 1
     parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    # In OR-Tools 9.15 this presolve rule sums coefficients in 32 bits. Ours overflow that, and it then cuts off valid
+    # plans: https://github.com/google/or-tools/issues/5293
+    parameters.presolve_inclusion_work_limit = 0
     return solver
