@@ -5,11 +5,12 @@ from itertools import combinations
 
 from ortools.sat.python.cp_model import IntVar
 
+from tandem.exact import facts
 from tandem.exact.builder import Builder, Sum, total, weighted
 from tandem.exact.flights import Call, Choice, Fleet, measure
 from tandem.exact.units import Scale, over
 from tandem.exact.ways import Hop
-from tandem.model import StraightProfile, Truck
+from tandem.model import Truck
 
 
 def add_charges(builder: Builder, fleet: Fleet) -> None:
@@ -126,13 +127,14 @@ def _possible_payloads(builder: Builder, fleet: Fleet, c: int) -> list[tuple[int
 
 
 def _hover(builder: Builder, fleet: Fleet, c: int, scale: Scale) -> IntVar | int:
-    """The energy of waiting for the truck. Unless a window closes, the drone waits at the customer for free."""
+    """The energy of waiting for the truck. A drone that may be held waits for free, until a window closes."""
     clock, call, customer = builder.clock, fleet.calls[c], builder.customers[c]
-    if builder.outline or all(window.end_s is None for window in customer.time_windows):
+    waits_for_free = fleet.kind.may_hold and all(window.end_s is None for window in customer.time_windows)
+    if builder.outline or waits_for_free:
         return 0
     watts = fleet.airways.watts("hover_w", 0.0)
-    if isinstance(builder.instance.profile(fleet.kind.profile), StraightProfile):
-        watts = min(watts, fleet.airways.watts("cruise_w", 0.0))  # A plan may pass the time on a longer way.
+    if fleet.kind.battery and facts.may_loiter(builder.instance, fleet.kind):
+        watts = min(watts, *(row.cruise_w for row in fleet.kind.battery.power))
     waiting, leaves = builder.span(), builder.service_start[c] + clock.lag(customer.drone_service_s)
     for way, _, taken in call.backs:
         if not way.docks:

@@ -1,9 +1,11 @@
 """What an instance allows, read from its fields alone."""
 
+import math
 from collections import Counter
 
 from tandem.exact.units import NOISE
-from tandem.model import Customer, DroneType, Instance, Microhub, Site, Truck
+from tandem.model import Customer, DroneType, Instance, Microhub, Site, StraightProfile, Truck, Window
+from tandem.model.limits import or_infinite
 
 
 def kind_of(instance: Instance, base: Truck | Microhub) -> DroneType | None:
@@ -92,8 +94,28 @@ def limits_time(instance: Instance) -> bool:
         instance.horizon_s is not None
         or any(window.end_s is not None for customer in instance.customers for window in customer.time_windows)
         or any(truck.shift and truck.shift.end_s is not None for truck in instance.trucks)
-        or any(kind.endurance_s is not None for kind in instance.drone_types_in_use())
+        or any(kind.endurance_s is not None or must_hover(kind) for kind in instance.drone_types_in_use())
     )
+
+
+def must_hover(kind: DroneType) -> bool:
+    """Whether a drone that is early for its recovery draws on a battery, because it may not be held at a customer."""
+    return kind.battery is not None and not kind.may_hold
+
+
+def may_loiter(instance: Instance, kind: DroneType) -> bool:
+    """Whether a drone can pass time by flying a longer way, through `via` points of the plan's own choice."""
+    return isinstance(instance.profile(kind.profile), StraightProfile)
+
+
+def openings(windows: list[Window]) -> dict[float, float]:
+    """Each time at which a wait for a window can end, with the closing before it, or minus infinity for the first."""
+    found, closed_s = {}, -math.inf
+    for window in sorted(windows, key=lambda window: window.start_s):
+        if window.start_s > closed_s:
+            found[window.start_s] = closed_s
+        closed_s = max(closed_s, or_infinite(window.end_s))
+    return found
 
 
 def likeness(truck: Truck) -> str:

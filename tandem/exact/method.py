@@ -4,7 +4,7 @@ import time
 from dataclasses import replace
 
 from tandem import search
-from tandem.exact.proof import STOPPING_S, prove
+from tandem.exact.proof import STOPPING_S, prove, tidying_s
 from tandem.model import Notice
 from tandem.task import Result, Task
 
@@ -30,4 +30,4 @@ def run(task: Task) -> Result:
 
 
 def _stopped(task: Task) -> bool:
-    return task.should_stop() or time.monotonic() >= task.deadline - 2 * STOPPING_S
+    return task.should_stop() or time.monotonic() >= task.deadline - 2 * STOPPING_S - tidying_s(task)

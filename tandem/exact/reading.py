@@ -18,7 +18,7 @@ _HELD = ("start", "launch", "serve", "dock", "takeoff")
 
 
 def read_plan(formulation: Formulation, values: Sequence[int], head_start_s: float = 0.0) -> Plan:
-    """A draft plan. A truck that is paid by the hour sets out when the solution says, less `head_start_s`."""
+    """A draft plan. A truck paid by the hour sets out no sooner than in the solution, less `head_start_s`."""
     solution, plan = Solution(formulation, values), Plan()
     for tour, fleet in formulation.tours:
         if solution[tour.used]:
@@ -27,10 +27,21 @@ def read_plan(formulation: Formulation, values: Sequence[int], head_start_s: flo
     for fleet in formulation.robots:
         plan.sorties += read_sorties(solution, fleet)
     solution.timetable.settle()
+    _put_off_starts(solution)
     for moment in solution.moments:
         if moment.step.action in _HELD:
             moment.step.start_s = moment.start_s
     return plan
+
+
+def _put_off_starts(solution: Solution) -> None:
+    """Each truck sets out as late as it can without ending later, so that it waits at home and not on the road."""
+    starts, ends, landings = (
+        [moment for moment in solution.moments if moment.step.action == action] for action in ("start", "end", "land")
+    )
+    makespan_s = max((moment.start_s + moment.length_s for moment in ends + landings), default=0.0)
+    deadlines = {end: end.start_s for end in ends} | {landing: makespan_s - landing.length_s for landing in landings}
+    solution.timetable.put_off(starts, deadlines)
 
 
 class _Driver:

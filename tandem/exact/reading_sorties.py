@@ -106,6 +106,8 @@ def _enter(
         if visit.action != "serve":
             _close_charge(solution, fleet, moments[began : number + 1], visits[began:number])
             began = number
+        elif not kind.may_hold:
+            solution.timetable.forbid_hold(moments[number - 1], moments[number], visit.hop.seconds)
     return moments
 
 

@@ -1,9 +1,11 @@
 """The times of sorties, and how many drones they need."""
 
+import math
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar
 
+from tandem.exact import facts
 from tandem.exact.builder import Builder, Sum, total
 from tandem.exact.charges import same_charge
 from tandem.exact.flights import Call, Choice, Fleet, measure
@@ -17,7 +19,7 @@ class _Span(NamedTuple):
 
 
 def add_flight_times(builder: Builder, fleet: Fleet) -> None:
-    """Each step of a sortie waits for the one before. Any of them may be held back, except a takeoff from a truck."""
+    """Each step of a sortie waits for the one before. It may be held back, unless the drone's type forbids that."""
     model, clock, start = builder.model, builder.clock, builder.service_start
     for c, call in fleet.calls.items():
         builder.poll()
@@ -28,6 +30,29 @@ def add_flight_times(builder: Builder, fleet: Fleet) -> None:
             model.add(start[after.place] >= leaves + clock.lag(way.seconds)).only_enforce_if(taken)
     if fleet.kind.endurance_s is not None:
         _add_endurance(builder, fleet, clock.limit(fleet.kind.endurance_s))
+    if facts.must_hover(fleet.kind):  # Without a battery a hold gains nothing, and no plan that is read has one.
+        for c in fleet.calls:
+            builder.poll()
+            _forbid_hold(builder, fleet, c)
+
+
+def _forbid_hold(builder: Builder, fleet: Fleet, c: int) -> None:
+    """Service starts when the drone arrives, or when the next window opens. A docking before it may still be held."""
+    model, clock, call, start = builder.model, builder.clock, fleet.calls[c], builder.service_start[c]
+    arrival = builder.time()
+    model.add(arrival <= call.launch.end + call.ticks_to + clock.slack).only_enforce_if(_direct(builder, call.outs))
+    for way, before, taken in same_charge(call):
+        flown = _leaves(builder, before.place) + clock.lag(way.seconds)
+        model.add(arrival <= flown + clock.slack).only_enforce_if(taken)
+    on_arrival = builder.flag()
+    model.add(start <= arrival).only_enforce_if(on_arrival)
+    reasons = [on_arrival]
+    for opens_s, closed_s in facts.openings(builder.customers[c].time_windows).items():
+        reasons.append(waits := builder.flag())
+        model.add(start <= clock.limit(opens_s)).only_enforce_if(waits)
+        if math.isfinite(closed_s) and not facts.may_loiter(builder.instance, fleet.kind):
+            model.add(arrival >= clock.lag(closed_s)).only_enforce_if(waits)
+    model.add_bool_or([~call.served, *reasons])
 
 
 def _leaves(builder: Builder, c: int) -> Sum:

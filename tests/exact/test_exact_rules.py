@@ -8,10 +8,12 @@ import pytest
 import tandem
 from tandem.exact import proof
 from tandem.exact.units import Clock, Scale
-from tandem.model import Plan
+from tandem.model import Plan, parse_instance
 from tandem.task import Result
 from tests.builders import four_customers, instance, place, window, zone
+from tests.exact.brute_force import score_of
 from tests.exact.proving import proven_plan, task_for
+from tests.exact.tiny_systems import SYSTEMS, Draw
 
 COST = {"cost": 1}
 
@@ -52,7 +54,7 @@ def test_a_truck_returns_to_the_depot_in_mid_route_even_without_revisits():
 def test_a_launch_is_held_for_a_window():
     customer = place("a", 2000, 0, served_by="drone", time_windows=[window(0, 10), window(1000, 1100)])
     plan = proven_plan(instance([customer], drone={"endurance_s": 250}))
-    assert (plan.routes[0].steps[1].start_s, plan.summary.makespan_s) == pytest.approx((850, 1100))
+    assert (plan.routes[0].steps[1].start_s, plan.summary.makespan_s) == pytest.approx((900, 1100))
 
 
 @pytest.mark.parametrize(("windows", "makespan_s"), [([], 1000), ([window(0, 60)], 1100)])
@@ -61,6 +63,36 @@ def test_a_drone_waits_at_its_customer_to_save_its_battery_unless_the_window_clo
     customers = [place("near", 1000, 0, served_by="drone", time_windows=windows), place("far", 0, 5000)]
     plan = proven_plan(instance(customers, drone={"battery": battery}))
     assert plan.summary.makespan_s == pytest.approx(makespan_s)
+
+
+def hovering_day(windows, may_hold=False, energy_j=12_000):
+    """The van is away for 1,000 s. The drone's flight takes 100 s, and it can hover for 20 s more."""
+    battery = {"energy_j": energy_j, "power": [{"payload_kg": 0, "cruise_w": 100, "hover_w": 100}]}
+    customers = [place("near", 1000, 0, served_by="drone", time_windows=windows), place("far", 0, 5000)]
+    data = instance(customers, drone={"battery": battery, "may_hold": may_hold})
+    data["profiles"]["air"] = {"source": "matrix", "places": ["depot", "near"], "duration_s": [[0, 50], [50, 0]]}
+    return data
+
+
+@pytest.mark.parametrize(
+    ("windows", "energy_j", "makespan_s"),
+    [
+        ([], 12_000, 1100),
+        ([], 100_000, 1000),
+        ([window(940, 2000)], 12_000, 1000),
+        ([window(900, 2000)], 12_000, 1100),
+        ([window(0, 20), window(940, 2000)], 12_000, 1000),
+        ([window(0, 70), window(960, 2000)], 12_000, 1020),  # The launch is put off, to miss the first window.
+    ],
+)
+def test_a_drone_that_may_not_be_held_hovers_or_waits_for_a_window(windows, energy_j, makespan_s):
+    assert proven_plan(hovering_day(windows, energy_j=energy_j)).summary.makespan_s == pytest.approx(makespan_s)
+
+
+def test_hovering_counts_where_nothing_else_depends_on_time():
+    # Without a hold the drone cannot wait for the van, and no other recovery is at a later stop.
+    fields = {"objective": COST, "rules": {"recover": "later_stop"}}
+    assert [proven_plan(hovering_day([], may_hold) | fields).summary.unassigned for may_hold in (True, False)] == [0, 1]
 
 
 def test_a_truck_paid_by_the_hour_sets_out_late():
@@ -122,6 +154,19 @@ def test_a_model_with_too_few_stops_proves_nothing(monkeypatch):
     assert tandem.evaluate(data, result.plan).plan.summary.objective > 400
     assert not result.proven
     assert result.lower_bound == pytest.approx(400)
+
+
+@pytest.mark.parametrize(
+    ("system", "seed", "missed", "objective"),
+    [("sidekick", 2, 0, 10.258106), ("satellites", 2, 2, 10.713639), ("microhubs", 1, 0, 17.258065)],
+)
+def test_large_coefficients_cut_off_no_plan(system, seed, missed, objective):
+    # With all of its presolve, CP-SAT 9.15 proves worse plans best on these. The search finds the plans expected here.
+    draw = Draw(f"h{system}{seed}")
+    data, battery = SYSTEMS[system](draw, 3), draw.battery()
+    battery["energy_j"] *= draw.choice([0.7, 1, 1.3])
+    data["drone_types"][0]["battery"] = battery
+    assert score_of(parse_instance(data), proven_plan(data)) == pytest.approx((missed, objective))
 
 
 def test_amounts_round_down_and_limits_up():
