@@ -5,81 +5,99 @@ import json
 import re
 import zipfile
 from collections.abc import Iterator
-from enum import IntEnum
-from itertools import pairwise
+from enum import StrEnum
+from typing import TYPE_CHECKING, TypeVar
 
-from tandem.formats.exporting import CannotExport, Point, point_of, require_globe
+from tandem.formats.autopilots import AUTOPILOTS, Firmware, Need, Release
+from tandem.formats.exporting import CannotExport, point_of, require_globe
+from tandem.formats.mission_items import ALTITUDE_ABOVE_HOME
 from tandem.formats.shapes import Json
-from tandem.model import DroneType, Fault, Instance, InvalidInput, Plan, Sortie, SortieStep, StraightProfile
+from tandem.model import Fault, Instance, InvalidInput, Plan, Sortie
+
+if TYPE_CHECKING:
+    from tandem.formats.flights import Flight
 
 DEFAULT_ALTITUDE_M = 60.0
 MIN_ALTITUDE_M, MAX_ALTITUDE_M = 1, 1_000
+DEFAULT_FIRMWARE = Firmware.ARDUPILOT
 
 _EXPORT = "a mission"
-_GENERIC_FIRMWARE, _MULTIROTOR = 0, 2
-_FRAME_NONE, _FRAME_ABOVE_HOME = 2, 3
-_ALTITUDE_ABOVE_HOME = 1
-_GROUND_SPEED, _UNSET = 1, -1
+_MULTIROTOR = 2
 _ESTIMATED_SPEED_MPS = 15
+_USUAL_CEILING_M = 120
+_NOTABLE_DETOUR_M = 25
 _MAX_NAME_LENGTH = 60
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # reserved whatever the extension
 
-
-class _Command(IntEnum):
-    """MAVLink's MAV_CMD."""
-
-    WAYPOINT = 16
-    LAND = 21
-    TAKEOFF = 22
-    DELAY = 93
-    CHANGE_SPEED = 178
+Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class Missions:
-    """The missions of a plan, flown `altitude_m` above each takeoff point. Raises CannotExport."""
+    """The missions of a plan, flown at least `altitude_m` above each takeoff point. Raises CannotExport.
 
-    def __init__(self, instance: Instance, plan: Plan, altitude_m: float = DEFAULT_ALTITUDE_M) -> None:
-        from tandem.formats.fences import Fences
+    Without a `release`, a customer with a demand gets its parcel by gripper if the drone lands, and else by winch.
+    """
 
-        if not MIN_ALTITUDE_M <= altitude_m <= MAX_ALTITUDE_M:
-            raise InvalidInput([Fault("altitude_m", f"must be from {MIN_ALTITUDE_M} to {MAX_ALTITUDE_M:,} metres")])
+    def __init__(
+        self,
+        instance: Instance,
+        plan: Plan,
+        altitude_m: float = DEFAULT_ALTITUDE_M,
+        firmware: str = DEFAULT_FIRMWARE,
+        release: str | None = None,
+    ) -> None:
+        from tandem.formats.flights import Flights  # loads shapely and SciPy
+
+        self._firmware = _one_of(Firmware, firmware, "firmware")
+        self._autopilot = AUTOPILOTS[self._firmware]
+        if not (lowest_m := self._autopilot.min_altitude_m) <= altitude_m <= MAX_ALTITUDE_M:
+            message = f"must be from {lowest_m} to {MAX_ALTITUDE_M:,} metres for {self._autopilot.name}"
+            raise InvalidInput([Fault("altitude_m", message)])
+        chosen_release = None if release is None else _one_of(Release, release, "release")
         require_globe(instance, _EXPORT)
-        self._instance, self._plan, self._altitude_m = instance, plan, altitude_m
-        self._kinds = {base.id: instance.drone_type(base.drones.type) for base in instance.bases if base.drones}
-        self._fences = Fences(instance.airspace.no_fly_zones)
+        self._plan, self._altitude_m = plan, altitude_m
+        self._flights = Flights(instance, plan.sorties, altitude_m, self._firmware, chosen_release)
+        self._flown = {sortie.id for sortie in self._flights.sorties}
+        self.warnings: dict[str, list[str]] = {}
+        """By sortie, those in the missions that have been written so far."""
 
     def mission(self, sortie: Sortie) -> str:
-        """The `.plan` file of one sortie."""
-        kind = self._kinds[sortie.base]
-        if kind.kind == "ground":
+        """The `.plan` file of one of the plan's sorties."""
+        if sortie.id not in self._flown:
             raise CannotExport.because(f"sortie {sortie.id!r} is made by a ground robot, and a mission is a flight")
-        profile = self._instance.profile(kind.profile)
-        speed_mps = profile.speed_mps if isinstance(profile, StraightProfile) else None
+        flight = self._flights.flight(sortie.id)
+        if flight.altitude_m > MAX_ALTITUDE_M:
+            raise CannotExport.because(f"sortie {sortie.id!r} finds no height of its own below {MAX_ALTITUDE_M:,} m")
+        self.warnings[sortie.id] = list(self._warnings(flight))
         home_lon, home_lat = point_of(sortie.steps[0], _EXPORT)
-        items = [item | {"doJumpId": at} for at, item in enumerate(self._items(sortie, kind, speed_mps), 1)]
         mission = {
             "version": 2,
-            "firmwareType": _GENERIC_FIRMWARE,
+            "firmwareType": self._autopilot.mav_autopilot,
             "vehicleType": _MULTIROTOR,
-            "cruiseSpeed": speed_mps or _ESTIMATED_SPEED_MPS,
-            "hoverSpeed": speed_mps or _ESTIMATED_SPEED_MPS,
-            "globalPlanAltitudeMode": _ALTITUDE_ABOVE_HOME,
+            "cruiseSpeed": flight.speed_mps or _ESTIMATED_SPEED_MPS,
+            "hoverSpeed": flight.speed_mps or _ESTIMATED_SPEED_MPS,
+            "globalPlanAltitudeMode": ALTITUDE_ABOVE_HOME,
             "plannedHomePosition": [home_lat, home_lon, 0],
-            "items": items,
+            "items": flight.sequence.items,
         }
         document = {
             "fileType": "Plan",
             "version": 1,
             "groundStation": "Tandem",
+            "tandem": self._briefing(flight),
             "mission": mission,
-            "geoFence": {"version": 2, "circles": [], "polygons": list(self._polygons(sortie))},
+            "geoFence": {
+                "version": 2,
+                "circles": [fence.entry() for fence in flight.path.fences if fence.shape == "circle"],
+                "polygons": [fence.entry() for fence in flight.path.fences if fence.shape == "polygon"],
+            },
             "rallyPoints": {"version": 2, "points": []},
         }
         return json.dumps(document, indent=1) + "\n"
 
     def archive(self) -> bytes:
         """A zip file with the mission of every flight. Robots' sorties have none."""
-        flights = [sortie for sortie in self._plan.sorties if self._kinds[sortie.base].kind == "aerial"]
+        flights = self._flights.sorties
         if not flights:
             has = "only ground robots make sorties in this plan" if self._plan.sorties else "this plan has no sortie"
             raise CannotExport.because(f"there is no mission, because {has}")
@@ -93,34 +111,42 @@ class Missions:
                 archive.writestr(zipfile.ZipInfo(name), self.mission(sortie), zipfile.ZIP_DEFLATED)
         return content.getvalue()
 
-    def _polygons(self, sortie: Sortie) -> Iterator[Json]:
-        points = [point_of(step, _EXPORT) for step in sortie.steps]
-        points += [corner.point for step in sortie.steps for corner in step.via]
-        for corners in self._fences.near(points):
-            yield {"version": 1, "inclusion": False, "polygon": [[lat, lon] for lon, lat in corners]}
+    def _briefing(self, flight: "Flight") -> Json:
+        """What the file is for, and what whoever loads it must set and know."""
+        needs = flight.sequence.needs | ({Need.FENCES} if flight.path.fences else set())
+        return {
+            "sortie": flight.sortie.id,
+            "firmware": self._firmware,
+            "altitude_m": flight.altitude_m,
+            "parameters": [
+                {"name": name, "value": value, "reason": reason}
+                for need, name, value, reason in self._autopilot.parameters
+                if need in needs
+            ],
+            "warnings": self.warnings[flight.sortie.id],
+        }
 
-    def _items(self, sortie: Sortie, kind: DroneType, speed_mps: float | None) -> Iterator[Json]:
-        grounded = True
-        for previous, step in pairwise(sortie.steps):
-            origin, target = point_of(previous, _EXPORT), point_of(step, _EXPORT)
-            if grounded:
-                yield _navigate(_Command.TAKEOFF, origin, self._altitude_m)
-                if speed_mps:
-                    yield _item(_Command.CHANGE_SPEED, _FRAME_NONE, [_GROUND_SPEED, speed_mps, _UNSET, 0, 0, 0, 0])
-            for corner in self._fences.widened([origin, *(corner.point for corner in step.via), target]):
-                yield _navigate(_Command.WAYPOINT, corner, self._altitude_m)
-            grounded = step.action != "serve" or kind.landing_s > 0
-            yield from self._visit(step, target, grounded)
-
-    def _visit(self, step: SortieStep, target: Point, lands: bool) -> Iterator[Json]:
-        """A drone hovers until its truck is ready. At a customer or a dock it stays until the plan has it leave."""
-        stay_s = ((step.start_s if step.action == "land" else step.end_s) or 0.0) - (step.arrival_s or 0.0)
-        hovers = step.action == "land" or not lands
-        yield _navigate(_Command.WAYPOINT, target, self._altitude_m, stay_s if hovers else 0.0)
-        if lands:
-            yield _navigate(_Command.LAND, target, 0)
-        if not hovers and stay_s > 0:
-            yield _item(_Command.DELAY, _FRAME_NONE, [round(stay_s, 1), _UNSET, _UNSET, _UNSET, 0, 0, 0])
+    def _warnings(self, flight: "Flight") -> Iterator[str]:
+        sequence, autopilot = flight.sequence, self._autopilot
+        parcels = sum(visit.release != Release.NONE for visit in flight.visits)
+        if Need.WINCH in sequence.needs:
+            yield f"the winch needs {flight.altitude_m:g} m of line, and a hook that lets go on the ground"
+        if Need.WINCH in sequence.needs and self._firmware == Firmware.PX4:
+            yield "PX4 has no winch driver, so the winch must itself obey MAVLink's WINCH_DELIVER"
+        if parcels > 1 and flight.kind.max_customers > 1:
+            yield f"one mechanism releases {parcels} parcels, so it must let go of only one at each command"
+        if sequence.overrun_s >= 1:
+            yield f"releasing takes {sequence.overrun_s:,.0f} s more than the plan allows; raise drone_service_s"
+        if Need.GRIPPER in sequence.needs and not flight.kind.landing_s:
+            yield "it lands for the gripper, but the plan allows no time for that; give the drone type a landing_s"
+        if any(step.action == "dock" for step in flight.sortie.steps):
+            yield "the drone stays armed at a dock; after a battery swap, resume the mission by hand"
+        if flight.path.detour_m >= _NOTABLE_DETOUR_M:
+            yield f"keeping clear of the fences makes it {flight.path.detour_m:,.0f} m longer than planned"
+        if self._altitude_m <= _USUAL_CEILING_M < flight.altitude_m:
+            yield f"it flies at {flight.altitude_m:g} m to clear others, over the usual {_USUAL_CEILING_M} m limit"
+        if len(sequence.items) > autopilot.max_items:
+            yield f"it has {len(sequence.items):,} items, and {autopilot.name} usually stores {autopilot.max_items}"
 
 
 def file_name(sortie_id: str) -> str:
@@ -129,12 +155,8 @@ def file_name(sortie_id: str) -> str:
     return f"{stem}_.plan" if _WINDOWS_DEVICE.fullmatch(stem) else f"{stem}.plan"
 
 
-def _navigate(command: _Command, point: Point, altitude_m: float, hold_s: float = 0.0) -> Json:
-    any_heading = None
-    parameters = [round(hold_s, 1), 0, 0, any_heading, point[1], point[0], altitude_m]
-    altitude = {"AltitudeMode": _ALTITUDE_ABOVE_HOME, "Altitude": altitude_m, "AMSLAltAboveTerrain": None}
-    return _item(command, _FRAME_ABOVE_HOME, parameters) | altitude
-
-
-def _item(command: _Command, frame: int, parameters: list[float | None]) -> Json:
-    return {"type": "SimpleItem", "command": command, "frame": frame, "autoContinue": True, "params": parameters}
+def _one_of(choices: type[Choice], given: str, path: str) -> Choice:
+    try:
+        return choices(given)
+    except ValueError:
+        raise InvalidInput([Fault(path, f"must be one of {', '.join(choices)}, not {given!r:.40}")]) from None

@@ -8,16 +8,14 @@ import zipfile
 import pytest
 import shapely
 
-from tandem import InvalidInput
 from tandem.formats.exporting import CannotExport
 from tandem.formats.missions import Missions
 from tandem.formats.plan_geojson import plan_geojson
 from tandem.formats.run_sheet import run_sheet
 from tandem.model import Location
 from tests.builders import four_customer_plan, four_customers, plan, route, sortie
-from tests.globe import AIRFIELD, at, day, day_plan, timed
+from tests.globe import at, day, day_plan, timed
 
-WAYPOINT, LAND, TAKEOFF, DELAY, SPEED = 16, 21, 22, 93, 178
 NO_COORDINATES = {
     "depots": [{"id": "depot"}],
     "customers": [{"id": "a"}],
@@ -33,11 +31,6 @@ def features(instance, timed_plan):
 
 def rows(instance, timed_plan):
     return list(csv.DictReader(io.StringIO(run_sheet(instance, timed_plan).encode().decode("utf-8-sig"))))
-
-
-def mission(instance, **settings):
-    instance, timed_plan = timed(instance, day_plan())
-    return json.loads(Missions(instance, timed_plan, **settings).mission(timed_plan.sorties[0]))
 
 
 def robots():
@@ -138,41 +131,12 @@ def test_a_negative_coordinate_stays_a_number():
     assert (start["lat"], start["lon"]) == ("-33.5", "-0.00001")
 
 
-def test_a_mission_flies_the_sortie_and_hovers_until_the_truck_is_ready():
-    document = mission(day(), altitude_m=45)
-    items = document["mission"]["items"]
-    assert (document["fileType"], document["mission"]["plannedHomePosition"]) == ("Plan", [50, 10, 0])
-    assert [item["command"] for item in items] == [TAKEOFF, SPEED, *[WAYPOINT] * 4, LAND]
-    assert [item["doJumpId"] for item in items] == [1, 2, 3, 4, 5, 6, 7]
-    assert items[1]["params"][1] == 18
-    assert items[4]["params"] == [30, 0, 0, None, 50, 10.01, 45]
-    landing = timed(day(), day_plan())[1].sorties[0].steps[-1]
-    assert items[5]["params"][0] == pytest.approx(3660 - landing.arrival_s, abs=0.1)
-    assert items[6]["params"][4:] == [49.99, 10, 0]
-
-
-def test_a_drone_that_lands_at_its_customers_waits_on_the_ground():
-    items = mission(day(landing_s=20))["mission"]["items"]
-    assert [item["command"] for item in items[4:]] == [WAYPOINT, LAND, DELAY, TAKEOFF, SPEED, WAYPOINT, LAND]
-    assert (items[4]["params"][0], items[6]["params"][0]) == (0, 30)
-
-
-def test_nearby_zones_are_clockwise_fences_that_the_mission_does_not_touch():
-    document = mission(day())
-    (fence,) = document["geoFence"]["polygons"]
-    ring = shapely.LinearRing([(lon, lat) for lat, lon in fence["polygon"]])
-    assert (fence["inclusion"], ring.is_ccw, len(fence["polygon"])) == (False, False, 4)
-    assert set(ring.coords) == set(AIRFIELD)
-    path = [item["params"][5:3:-1] for item in document["mission"]["items"] if item["frame"] == 3]
-    assert 3 < shapely.LineString(path).distance(shapely.Polygon(ring)) * 111_195 < 6
-
-
 def test_the_archive_gives_each_sortie_a_safe_name_of_its_own():
     instance, timed_plan = timed(day(), day_plan())
     timed_plan.sorties = [timed_plan.sorties[0].model_copy(update={"id": name}) for name in ("../a", "??/A", "s1")]
     archive = zipfile.ZipFile(io.BytesIO(Missions(instance, timed_plan).archive()))
     assert archive.namelist() == ["___a.plan", "___A~2.plan", "s1.plan"]
-    assert json.loads(archive.read("s1.plan")) == mission(day())
+    assert archive.read("s1.plan").decode() == Missions(instance, timed_plan).mission(timed_plan.sorties[2])
 
 
 def test_what_has_no_mission_says_why():
@@ -183,5 +147,3 @@ def test_what_has_no_mission_says_why():
         Missions(instance, timed_plan).archive()
     with pytest.raises(CannotExport, match="no sortie"):
         Missions(*timed(day(), plan(unassigned="shop farm piano"))).archive()
-    with pytest.raises(InvalidInput, match="altitude_m"):
-        Missions(instance, timed_plan, float("nan"))

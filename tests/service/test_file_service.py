@@ -49,6 +49,14 @@ def test_a_jobs_plan_downloads_in_every_format(served):
     archive = zipfile.ZipFile(io.BytesIO(api.get(f"{job}/missions.zip?altitude_m=80").content))
     assert json.loads(archive.read(f"{flight['id']}.plan")) == mission
 
+    assert mission["tandem"]["firmware"] == "ardupilot"
+    chosen = api.get(f"{job}/missions/{flight['id']}.plan?firmware=px4&release=gripper").json()
+    assert [each["name"] for each in chosen["tandem"]["parameters"]] == ["NAV_ACC_RAD", "PD_GRIPPER_TYPE", "GF_ACTION"]
+    archive = zipfile.ZipFile(io.BytesIO(api.get(f"{job}/missions.zip?firmware=px4&release=gripper").content))
+    assert json.loads(archive.read(f"{flight['id']}.plan")) == chosen
+    for query in ("firmware=inav", "release=drop", "firmware=px4&altitude_m=2"):
+        problem(api.get(f"{job}/missions.zip?{query}"), 422, "invalid_input")
+
     assert "'a/b'" in problem(api.get(f"{job}/missions/a%2Fb.plan"), 404, "not_found")["detail"]
     problem(api.get(f"{job}/missions.zip?altitude_m=0"), 422, "invalid_input")
 
@@ -78,6 +86,14 @@ def test_export_times_a_plan_and_refuses_one_that_breaks_a_rule(rig):
         "export", "day.json", "plan.json", "-o", "-", "--format", "plan", "--sortie", "s1", "--altitude", 30
     )
     assert json.loads(zipfile.ZipFile(rig.folder / "all.zip").read("s1.plan")) == json.loads(printed.stdout)
+
+    assert "warning: written for ardupilot" in printed.stderr
+    assert "warning: sortie 's1': the winch needs 30 m of line" in printed.stderr
+    px4 = rig.run("export", "day.json", "plan.json", "-o", "px4.zip", "--firmware", "px4", "--release", "none")
+    briefing = json.loads(zipfile.ZipFile(rig.folder / "px4.zip").read("s1.plan"))["tandem"]
+    assert (briefing["firmware"], "warning" in px4.stderr) == ("px4", False)
+    misplaced = rig.run("export", "day.json", "plan.json", "-o", "sheet.csv", "--firmware", "px4")
+    assert (misplaced.returncode, "--firmware: applies only to missions" in misplaced.stderr) == (2, True)
 
     refused = rig.run("export", "weak.json", "plan.json", "-o", "sheet.csv")
     assert (refused.returncode, "infeasible" in refused.stderr) == (1, True)

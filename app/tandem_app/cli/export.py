@@ -8,14 +8,17 @@ from typing import Annotated
 import typer
 
 import tandem
-from tandem.formats.missions import DEFAULT_ALTITUDE_M, Missions
+from tandem.formats.autopilots import Firmware, Release
+from tandem.formats.missions import DEFAULT_ALTITUDE_M, DEFAULT_FIRMWARE, Missions
 from tandem.formats.plan_geojson import plan_geojson
 from tandem.formats.run_sheet import run_sheet
 from tandem.model import Fault, Instance, InvalidInput, Plan
 from tandem.model.messages import suggestion
 from tandem_app.cli.files import check_writable, load_both, save
-from tandem_app.cli.flags import InstanceFile, PlanFile, renaming_faults
-from tandem_app.cli.terminal import INFEASIBLE, complain
+from tandem_app.cli.flags import InstanceFile, PlanFile, faults_as_flags
+from tandem_app.cli.terminal import INFEASIBLE, complain, tell
+
+_MAX_WARNINGS = 10
 
 
 class Format(StrEnum):
@@ -45,13 +48,22 @@ def export(
         float | None,
         typer.Option(metavar="M", help=f"A mission's height above its takeoff; {DEFAULT_ALTITUDE_M:g} if omitted."),
     ] = None,
+    firmware: Annotated[
+        Firmware | None, typer.Option(help=f"The autopilot that a mission is for; {DEFAULT_FIRMWARE} if omitted.")
+    ] = None,
+    release: Annotated[
+        Release | None,
+        typer.Option(help="How a mission releases parcels; if omitted, by gripper where it lands and else by winch."),
+    ] = None,
 ) -> None:
     """Write a plan as a GeoJSON map, a CSV run sheet or QGroundControl missions."""
     chosen = chosen or _format_of(output)
     if sortie is not None and chosen != Format.MISSION:
         raise InvalidInput([Fault("--sortie", "applies only to a .plan mission")])
-    if altitude is not None and chosen not in (Format.MISSION, Format.MISSIONS):
-        raise InvalidInput([Fault("--altitude", "applies only to missions")])
+    mission_flags = {"--altitude": altitude, "--firmware": firmware, "--release": release}
+    given = [flag for flag, value in mission_flags.items() if value is not None]
+    if given and chosen not in (Format.MISSION, Format.MISSIONS):
+        raise InvalidInput([Fault(flag, "applies only to missions") for flag in given])
     check_writable(output, instance_file, plan_file)
     instance, plan = load_both(instance_file, plan_file)
     plan = _checked(instance, plan)
@@ -60,8 +72,11 @@ def export(
     elif chosen == Format.CSV:
         save(output, run_sheet(instance, plan))
     else:
-        missions = _missions(instance, plan, DEFAULT_ALTITUDE_M if altitude is None else altitude)
+        altitude_m = DEFAULT_ALTITUDE_M if altitude is None else altitude
+        with faults_as_flags({"altitude_m": "--altitude"}):
+            missions = Missions(instance, plan, altitude_m, firmware or DEFAULT_FIRMWARE, release)
         save(output, missions.archive() if chosen == Format.MISSIONS else _one(missions, plan, sortie))
+        _warn(missions, firmware)
 
 
 def _format_of(output: Path) -> Format:
@@ -83,9 +98,14 @@ def _checked(instance: Instance, plan: Plan) -> Plan:
     return evaluation.plan
 
 
-def _missions(instance: Instance, plan: Plan, altitude_m: float) -> Missions:
-    with renaming_faults(lambda path: path and "--altitude"):
-        return Missions(instance, plan, altitude_m)
+def _warn(missions: Missions, firmware: Firmware | None) -> None:
+    if firmware is None:
+        tell(f"warning: written for {DEFAULT_FIRMWARE}; --firmware chooses the autopilot")
+    warnings = [f"sortie {name!r}: {warning}" for name, found in missions.warnings.items() for warning in found]
+    for warning in warnings[:_MAX_WARNINGS]:
+        tell(f"warning: {warning}")
+    if len(warnings) > _MAX_WARNINGS:
+        tell(f"warning: and {len(warnings) - _MAX_WARNINGS:,} more, which each mission lists under tandem.warnings")
 
 
 def _one(missions: Missions, plan: Plan, sortie_id: str | None) -> str:

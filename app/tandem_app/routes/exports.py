@@ -5,7 +5,15 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from tandem.formats.missions import DEFAULT_ALTITUDE_M, MAX_ALTITUDE_M, MIN_ALTITUDE_M, Missions, file_name
+from tandem.formats.autopilots import Firmware, Release
+from tandem.formats.missions import (
+    DEFAULT_ALTITUDE_M,
+    DEFAULT_FIRMWARE,
+    MAX_ALTITUDE_M,
+    MIN_ALTITUDE_M,
+    Missions,
+    file_name,
+)
 from tandem.formats.plan_geojson import plan_geojson
 from tandem.formats.run_sheet import run_sheet
 from tandem.model import Instance, Plan, parse_instance, parse_plan
@@ -23,7 +31,13 @@ ZIP = "application/octet-stream"
 """Not application/zip, which client generators cannot read."""
 
 Altitude = Annotated[
-    float, Query(ge=MIN_ALTITUDE_M, le=MAX_ALTITUDE_M, description="The height of flight, above the takeoff point.")
+    float,
+    Query(ge=MIN_ALTITUDE_M, le=MAX_ALTITUDE_M, description="The lowest height of flight, above the takeoff point."),
+]
+ForFirmware = Annotated[Firmware, Query(description="The autopilot that the mission is written for.")]
+ByRelease = Annotated[
+    Release | None,
+    Query(description="How parcels are released. If omitted, by gripper where the drone lands, and else by winch."),
 ]
 
 router = APIRouter(prefix="/jobs/{job_id}", tags=["jobs"], default_response_class=Response)
@@ -52,18 +66,26 @@ async def get_mission(
     job_id: JobId,
     sortie: Annotated[str, Path(description="The id of the sortie.")],
     altitude_m: Altitude = DEFAULT_ALTITUDE_M,
+    firmware: ForFirmware = DEFAULT_FIRMWARE,
+    release: ByRelease = None,
 ) -> Response:
     """Read one flight as a QGroundControl mission, with the no-fly zones near it as fences."""
-    content = await service.offloader.run(request, _mission, job_id, sortie, altitude_m)
+    content = await service.offloader.run(request, _mission, job_id, sortie, altitude_m, firmware, release)
     return _download(content, JSON, file_name(sortie))
 
 
 @router.get("/missions.zip", responses=_responses(ZIP, {"type": "string", "format": "binary"}, "cannot_export"))
 async def get_missions(
-    service: TheService, request: Request, job_id: JobId, altitude_m: Altitude = DEFAULT_ALTITUDE_M
+    service: TheService,
+    request: Request,
+    job_id: JobId,
+    altitude_m: Altitude = DEFAULT_ALTITUDE_M,
+    firmware: ForFirmware = DEFAULT_FIRMWARE,
+    release: ByRelease = None,
 ) -> Response:
     """Read the missions of all flights as a zip file."""
-    return _download(await service.offloader.run(request, _archive, job_id, altitude_m), ZIP, "missions.zip")
+    content = await service.offloader.run(request, _archive, job_id, altitude_m, firmware, release)
+    return _download(content, ZIP, "missions.zip")
 
 
 def _download(content: str | bytes, media_type: str, name: str) -> Response:
@@ -86,13 +108,15 @@ def _csv(work: Work, job_id: str) -> str:
     return run_sheet(*_solved(work, job_id))
 
 
-def _mission(work: Work, job_id: str, sortie_id: str, altitude_m: float) -> str:
+def _mission(
+    work: Work, job_id: str, sortie_id: str, altitude_m: float, firmware: Firmware, release: Release | None
+) -> str:
     instance, plan = _solved(work, job_id)
     sortie = next((sortie for sortie in plan.sorties if sortie.id == sortie_id), None)
     if sortie is None:
         raise not_found("sortie", sortie_id)
-    return Missions(instance, plan, altitude_m).mission(sortie)
+    return Missions(instance, plan, altitude_m, firmware, release).mission(sortie)
 
 
-def _archive(work: Work, job_id: str, altitude_m: float) -> bytes:
-    return Missions(*_solved(work, job_id), altitude_m).archive()
+def _archive(work: Work, job_id: str, altitude_m: float, firmware: Firmware, release: Release | None) -> bytes:
+    return Missions(*_solved(work, job_id), altitude_m, firmware, release).archive()
