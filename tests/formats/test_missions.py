@@ -236,6 +236,15 @@ def test_fences_are_simplified_outwards_until_they_fit(readers, firmware, zones)
 
 
 @both_firmwares
+def test_where_polygons_cannot_fit_the_zones_beside_the_path_become_circles(readers, firmware):
+    avenue = [box(f"z{n}", 200 * n, 30 * (-1) ** n, 200 * n + 80, 110 * (-1) ** n) for n in range(1, 25)]
+    instance = flying(avenue, (5200, 0))
+    document = solved(instance, firmware=firmware)
+    assert (len(document["geoFence"]["circles"]), rejections(document, readers, firmware)) == (24, [])
+    assert_fenced(instance, document)
+
+
+@both_firmwares
 def test_fences_that_cannot_fit_are_refused(firmware):
     avenue = [box(f"z{n}", 100 * n, 10 * (-1) ** n, 100 * n + 90, 30 * (-1) ** n) for n in range(1, 25)]
     with pytest.raises(CannotExport, match=r"the 24 no-fly zones near sortie .* do not fit the fence storage"):

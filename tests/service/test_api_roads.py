@@ -139,6 +139,16 @@ def test_tables_count_towards_the_limit_whatever_their_source(api):
     problem(api.post("/v1/jobs", json={"instance": twice}), 422, "limit_exceeded")
 
 
+def test_a_validation_warns_of_an_island_and_of_a_long_move(api):
+    instance = town(0, "osrm")
+    instance["customers"] = [stop("island", 10.095, 50.05), stop("hut", 10.04, 50.103)]
+    checked = api.post("/v1/validations", json={"instance": instance}).json()
+    assert (checked["valid"], [each["code"] for each in checked["warnings"]]) == (
+        True,
+        ["place_cut_off", "place_moved"],
+    )
+
+
 def test_a_computed_matrix_has_the_engines_figures(api):
     instance = town(1, "valhalla")
     instance["customers"].append(stop("island", 10.095, 50.05))
