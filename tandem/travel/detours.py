@@ -13,15 +13,14 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from tandem.model import Fault, InvalidInput, NoFlyZone
+from tandem.model import Fault, InvalidInput, NoFlyZone, limits
 from tandem.travel.legs import Flags, Floats, Numbers, Point, Table
 from tandem.travel.outlines import Outlines
 from tandem.travel.sources import Lines
 from tandem.travel.tables import Row, never, new_table
 from tandem.travel.zones import Zones
 
-MAX_CORNERS = 6_000
-"""Memory and time grow with the square of the corners that lie among the places."""
+MAX_CORNERS = limits.MAX_CORNERS_AMONG_PLACES
 _CORNERS_PER_SEARCH = 16
 
 T = TypeVar("T")

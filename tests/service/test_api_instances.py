@@ -5,9 +5,11 @@ import json
 import re
 
 import pytest
+import shapely
 from service_support import line, paths, problem
 
 from tandem_app.api.spec import EXAMPLE_INSTANCE, EXAMPLE_PLAN
+from tests.builders import four_customers, zone
 
 
 def test_an_instance_is_stored_listed_read_and_deleted(api):
@@ -38,6 +40,18 @@ def test_a_validation_lists_errors_or_warnings_and_stores_nothing(api):
     assert paths(bad.json()) == {"instance.horizon_s", "instance.x"}
     assert "looks like an instance" in problem(api.post("/v1/validations", json=line()), 422, "invalid_input")["detail"]
     assert api.get("/v1/instances").json() == before
+
+
+def test_too_many_corners_among_the_places_fail_validation_and_start_no_job(api):
+    def with_zones(north):
+        rounds = [shapely.Point(500 + 300 * n, north).buffer(100, quad_segs=240) for n in range(7)]
+        zones = [zone(f"z{n}", *each.exterior.coords) for n, each in enumerate(rounds)]
+        return {"instance": four_customers(airspace={"no_fly_zones": zones})}
+
+    reply = api.post("/v1/validations", json=with_zones(2000)).json()
+    assert (reply["valid"], paths(reply)) == (False, {"instance.airspace.no_fly_zones"})
+    assert "6,720 corners" in problem(api.post("/v1/jobs", json=with_zones(2000)), 422, "invalid_input")["detail"]
+    assert api.post("/v1/validations", json=with_zones(90_000)).json()["valid"]
 
 
 def test_an_evaluation_explains_an_infeasible_plan(api):

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from tandem.model import Fault, Instance, InvalidInput, Options, parse_instance, parse_options
 from tandem.model.limits import MAX_FAULTS
 from tandem.model.messages import fault_of
+from tandem.travel.corner_limit import corner_faults
 from tandem_app.api.offload import Work
 from tandem_app.api.parameters import is_id
 from tandem_app.documents import decode_json
@@ -83,6 +84,10 @@ class Intake:
         if options is None:
             return None
         return options.model_copy(update={"time_limit_s": min(options.time_limit_s, settings.max_time_limit_s)})
+
+    def check_corners(self, instance: Instance) -> None:
+        """Note it if the zones have more corners than a solve can route flights round."""
+        self.faults += [under("instance", fault) for fault in corner_faults(instance)]
 
     def finish(self) -> None:
         """Refuse the request if anything was wrong with it."""

@@ -83,6 +83,7 @@ def read_problem(intake: Intake) -> tuple[Instance | None, Options | None]:
     instance, options = intake.given_or_stored_instance(), intake.options()
     if instance:
         check_roads(intake, instance)
+        intake.check_corners(instance)
     if options:
         try:
             method_named(options.method)

@@ -31,4 +31,6 @@ def _validate(work: Work) -> Validation:
     warnings = instance_warnings(check_roads(intake, instance)) if instance else []
     if instance and not intake.faults:
         warnings += locate_places(intake, instance)
+    if instance:
+        intake.check_corners(instance)
     return Validation(valid=not intake.faults, errors=field_errors(intake.faults), warnings=warnings)
