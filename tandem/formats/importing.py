@@ -13,8 +13,10 @@ from typing import Any, NamedTuple
 
 from tandem.formats.stops.reading import Stop, Stops, read_stops
 from tandem.formats.stops.table import Table
-from tandem.formats.zones import Zones, read_zones
+from tandem.formats.zones import read_zones
+from tandem.formats.zones.reading import read_file
 from tandem.model import Fault, Instance, InvalidInput, Notice, instance_warnings, limits, parse_instance
+from tandem.travel.corner_limit import corner_faults
 
 _ZONES = "airspace.no_fly_zones"
 _ENTRY = re.compile(r"((?:customers|depots|sites|airspace\.no_fly_zones)\[\d+\])((?:\.\w+|\[\d+\])*)")
@@ -38,9 +40,10 @@ def import_instance(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Imported:
-    """Add the rows of a CSV file or workbook, and the zones of a GeoJSON document, to a fleet.
+    """Add the rows of a CSV file or workbook, and the zones of a file, to a fleet.
 
     `fleet` is an instance without its customers, as decoded JSON; `start_time` takes the place of its own.
+    `zones` is the bytes of a file in any format that `tandem.formats.zones` reads, or decoded JSON.
     Raises InvalidInput.
     """
     if not isinstance(fleet, dict):
@@ -50,7 +53,7 @@ def import_instance(
         draft.add_stops(read_stops(stops, draft.start(), sheet, encoding))
     if zones is not None:
         with draft.reading("zones"):
-            draft.add_zones(read_zones(zones))
+            draft.add_zones(zones)
     return draft.finish()
 
 
@@ -95,12 +98,18 @@ class _Draft:
             self._stops |= {f"{kind}[{index}]": stop for index, stop in zip(paths, stops, strict=False)}
         self._faults += [Fault(f"stops: {path}", message) for stop in read.stops for path, message in stop.faults]
 
-    def add_zones(self, zones: Zones) -> None:
-        self._warn("zones", zones.warnings[: limits.MAX_FAULTS])
-        if isinstance(given := self._fields.get("airspace"), dict | None):
-            self._fields["airspace"] = airspace = dict(given or {})
-            indexes = _extend(airspace, "no_fly_zones", zones.entries)
-            self._features = {f"{_ZONES}[{index}]": path for index, path in zip(indexes, zones.paths, strict=False)}
+    def add_zones(self, document: Any) -> None:
+        try:
+            instance = parse_instance(self._fields)
+        except InvalidInput:  # `finish` lists these faults, and until they are mended the drones' reach is not known
+            read_file(document)
+            return
+        zones = read_zones(document, instance)
+        self._warn("zones", zones.warnings)
+        given: Any = self._fields.get("airspace")
+        self._fields["airspace"] = airspace = dict(given or {})
+        indexes = _extend(airspace, "no_fly_zones", zones.entries)
+        self._features = {f"{_ZONES}[{index}]": path for index, path in zip(indexes, zones.paths, strict=False)}
 
     def finish(self) -> Imported:
         if self._table is None:
@@ -110,6 +119,7 @@ class _Draft:
         except InvalidInput as error:
             self._faults += [self._traced(fault) for fault in error.faults if not self._already_reported(fault)]
             raise InvalidInput(_condensed(self._faults)) from None
+        self._faults += [self._traced(fault) for fault in corner_faults(instance)]
         if self._faults:
             raise InvalidInput(_condensed(self._faults))
         own = [each.model_copy(update={"path": self._locate(each.path)}) for each in instance_warnings(instance)]

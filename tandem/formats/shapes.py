@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 from tandem.formats.text import refusal
 
 Json = dict[str, Any]
+NO_SHAPE = "Nothing"
+"""The kind that stands for a missing or empty geometry."""
 
 _PARTS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _TYPES = ("Feature", *_PARTS, "Polygon", "MultiPolygon", "LineString", "MultiLineString", "Point", "MultiPoint")
+_ED318_MEMBERS = ("extent", "layer")
 _DEGREES = ("CRS84", "4326", "4979", "4258", "4269", "4283", "7844")
 """The systems of longitude and latitude that agree with WGS 84 to a metre or two."""
 
@@ -22,11 +25,14 @@ class Shape(NamedTuple):
     properties: Json
 
 
-def shapes(document: Any) -> list[Shape]:
-    """Every single shape, in order. A feature's `id` counts as a property. Raises InvalidInput."""
+def shapes(document: Any, keep_empty: bool = False) -> list[Shape]:
+    """Every single shape, in order. Raises InvalidInput.
+
+    A feature's `id` counts as a property, and so do the `extent` and `layer` that ED-318 adds to a geometry.
+    """
     if not isinstance(document, dict):
         raise refusal("must be a GeoJSON object")
-    return list(_walk(document, "", {}))
+    return [shape for shape in _walk(document, "", {}) if keep_empty or shape.kind != NO_SHAPE]
 
 
 def locations(positions: Any, path: str) -> list[Json]:
@@ -44,6 +50,7 @@ def as_list(value: Any) -> list[Any]:
 
 def _walk(node: Any, path: str, properties: Json) -> Iterator[Shape]:
     if node is None:
+        yield Shape(NO_SHAPE, [], path, properties)
         return
     if not isinstance(node, dict):
         raise refusal("must be a GeoJSON object", path)
@@ -59,7 +66,10 @@ def _walk(node: Any, path: str, properties: Json) -> Iterator[Shape]:
     member = _PARTS.get(kind, "coordinates")
     if not isinstance(parts := node.get(member), list):
         raise refusal("must be a list", below + member)
-    if kind in _PARTS:
+    properties = properties | {name: node[name] for name in _ED318_MEMBERS if node.get(name)}
+    if not parts and kind.startswith(("Multi", "Geometry")):
+        yield Shape(NO_SHAPE, [], path, properties)
+    elif kind in _PARTS:
         for number, part in enumerate(parts):
             yield from _walk(part, f"{below}{member}[{number}]", properties)
     elif kind.startswith("Multi"):

@@ -33,7 +33,7 @@ class Outlines:
         insets = shapely.buffer(polygons, -_RING_INSET * self._touch, quad_segs=1)
         self.rings = _rings(insets)
         self._insets = shapely.STRtree(insets)
-        near = _in_the_way(polygons, places)
+        near = in_the_way(polygons, places)
         rings = _rings(insets[near])
         self._tails = np.concatenate([np.empty((0, 2)), *rings]).T.copy()
         self._heads = np.concatenate([np.empty((0, 2)), *(np.roll(ring, -1, axis=0) for ring in rings)]).T.copy()
@@ -98,7 +98,7 @@ def _rings(shapes: NDArray[np.object_]) -> list[Floats]:
     return [shapely.get_coordinates(part.exterior)[:-1] for part in parts if not part.is_empty]
 
 
-def _in_the_way(polygons: NDArray[np.object_], places: Floats) -> Flags:
+def in_the_way(polygons: NDArray[np.object_], places: Floats) -> Flags:
     """The zones that meet the convex hull of the places and of each other. No shortest way leaves that hull."""
     near = np.zeros(len(polygons), dtype=np.bool_)
     while True:

@@ -14,6 +14,7 @@ import pytest
 from benchmark_samples import SAMPLES, write
 from import_support import FLEET, ONE_STOP, imported, workbook
 from mutations import damaged_json, damaged_text, damaged_workbook
+from zone_samples import DRONES, ED269, ED318, FACILITY_MAP, KML, OPENAIR
 
 import tandem
 from tandem.formats.benchmarks import read
@@ -140,6 +141,14 @@ def test_fleets_and_zones():
     fleet, zones = example("spreadsheet/fleet.json") | {"airspace": {}}, example("spreadsheet/zones.geojson")
     fuzz(200, lambda random: damaged_json(fleet, random), lambda bad: assert_storable(*imported(STOPS[1], bad, zones)))
     fuzz(300, lambda random: damaged_json(zones, random), lambda bad: assert_storable(*imported(ONE_STOP, FLEET, bad)))
+
+
+@pytest.mark.parametrize(
+    "document", [ED269, ED318, FACILITY_MAP, KML, OPENAIR], ids=["269", "318", "faa", "kml", "air"]
+)
+def test_published_zones(document):
+    damage = damaged_text if isinstance(document, str) else damaged_json
+    fuzz(120, lambda random: damage(document, random), lambda bad: assert_storable(*imported(ONE_STOP, DRONES, bad)))
 
 
 def test_surveys():

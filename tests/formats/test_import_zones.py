@@ -3,17 +3,10 @@
 import pytest
 import shapely
 from import_support import FLEET, ONE_STOP, faults, imported, warnings
+from zone_samples import collection, feature
 
 SQUARE = [[11, 50, 120], [12, 50, 120], [12, 51, 120], [11, 51, 120], [11, 50, 120]]
 HOLE = [[11.4, 50.4], [11.6, 50.4], [11.5, 50.6], [11.4, 50.4]]
-
-
-def feature(kind, coordinates, **properties):
-    return {"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}}
-
-
-def collection(*features):
-    return {"type": "FeatureCollection", "features": list(features)}
 
 
 def zones(document, fleet=FLEET):
@@ -51,7 +44,7 @@ def test_holes_and_other_shapes_are_reported():
         ([], "zones: must be a GeoJSON object"),
         ({"type": "FeatureCollection"}, "zones: features: must be a list"),
         (feature("Point", [11, 50]), "zones: holds no polygon"),
-        (feature("Point", [11, 50], radius="1 km"), "zones: its radius must be a number"),
+        (feature("Point", [11, 50], radius="wide"), "zones: its radius must be a number"),
         (
             collection(feature("Polygon", [[[0, 0], [1, 1], [1, 0], [0, 1]]])),
             "zones: features[0].polygon: must enclose",

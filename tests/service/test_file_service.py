@@ -9,6 +9,7 @@ import pytest
 from service_support import line, open_gate, paths, problem, scripted_rig
 
 from tests.formats.import_support import workbook
+from tests.formats.zone_samples import kmz, placemark, ring, square
 from tests.globe import day, day_plan
 
 SAMPLES = files("tandem") / "examples" / "spreadsheet"
@@ -120,6 +121,18 @@ def test_the_faults_of_an_import_name_the_file_the_row_and_the_column(served):
     done = served.run("import", "-", SAMPLES / "fleet.json", stdin=stops)
     assert done.returncode == 2
     assert done.stderr.startswith("error: standard input: row 2, column B (lat): must be degrees")
+
+
+def test_zones_need_not_be_json(served):
+    zones = kmz(placemark("Range", ring(square(-96.8, 46.8))), placemark("Far", ring(square(-80, 40))))
+    reply = upload(served.api, zones=zones).json()
+    assert [zone["id"] for zone in reply["instance"]["airspace"]["no_fly_zones"]] == ["Range"]
+    command = ("import", SAMPLES / "stops.csv", SAMPLES / "fleet.json", "--zones", "-")
+    done = served.run(*command, stdin=zones)
+    assert json.loads(done.stdout) == reply["instance"]
+    assert "warning: standard input: 1 of 2 zones were left out" in done.stderr
+    assert served.run(*command, stdin=b"{").stderr.startswith("error: standard input: is not valid JSON")
+    problem(upload(served.api, zones=kmz(" " * 500_001)), 413, "body_too_large")
 
 
 def test_a_workbook_can_be_uploaded(served):

@@ -126,6 +126,8 @@ def test_stops_fleet_and_zones_may_come_one_at_a_time(viewer, service):
     viewer.page.fill("[name=encoding]", "cp1250")
     viewer.page.click("#more summary")
     viewer.settle()
+    viewer.drop({"air.txt": b"* Club\nAC P\nAN Mast\nV X=46:52:00 N 096:50:00 W\nDC 0.1\n"})
+    assert viewer.text("#status") == "Ready to solve monday.csv, fleet.json, air.txt"
     viewer.drop({"zones.geojson": {"type": "Polygon", "coordinates": [field]}})
     assert viewer.text("#status") == "Ready to solve monday.csv, fleet.json, zones.geojson"
     assert viewer.page.locator("#map path.zone").count() == 1

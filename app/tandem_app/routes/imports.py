@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from tandem.formats.importing import import_instance
 from tandem.formats.stops.workbook import is_workbook, unpacked_size
+from tandem.formats.zones import is_json
 from tandem.model import Fault, Instance, InvalidInput, Notice
 from tandem_app.api.bodies import LIGHT_BYTES, too_large
 from tandem_app.api.errors import problems
@@ -21,7 +22,7 @@ from tandem_app.problems import over_limit
 _FILES = {
     "stops": "A CSV file or an Excel workbook (.xlsx) with one row for each stop.",
     "fleet": "JSON: an instance without its customers.",
-    "zones": "GeoJSON: no-fly zones, added to those of the fleet.",
+    "zones": "GeoJSON, ED-318, ED-269, KML, KMZ or OpenAir: no-fly zones, added to those of the fleet.",
 }
 _SETTINGS = {
     "start_time": "RFC 3339 with offset: takes the place of the fleet's `start_time`.",
@@ -69,12 +70,20 @@ def _import(work: Work, content_type: str) -> str:
         raise too_large(work.settings.max_body_bytes)
     if is_workbook(parts["stops"]):
         work.weigh(LIGHT_BYTES + size)  # even a small one may span a million rows
-    fleet, zones = (_json(work, name, parts[name]) if name in parts else None for name in ("fleet", "zones"))
+    fleet = _json(work, "fleet", parts["fleet"])
+    zones = _zones(work, parts["zones"]) if "zones" in parts else None
     _keep_to_limits(work, "fleet", fleet)
     settings = {name: parts[name].decode(errors="replace") for name in _SETTINGS if name in parts}
     instance, warnings = import_instance(parts["stops"], fleet, zones, **settings)
     _keep_to_limits(work, "stops", {"customers": instance.places})
     return ImportedInstance(instance=instance, warnings=warnings).model_dump_json(exclude_unset=True)
+
+
+def _zones(work: Work, content: bytes) -> Any:
+    if (size := unpacked_size(content)) > work.settings.max_body_bytes:
+        raise too_large(work.settings.max_body_bytes)
+    work.weigh(LIGHT_BYTES + size)  # even a few lines may draw arcs of many corners
+    return _json(work, "zones", content) if is_json(content) else content
 
 
 def _json(work: Work, name: str, content: bytes) -> Any:

@@ -59,6 +59,8 @@ async function byRole(files) {
 /** JSON is told by its fields. Without its zero bytes and its mark, UTF-16 shows them as well as UTF-8 does. */
 async function roleOf(file) {
   const text = (await file.text()).replace(/[\0\ufeff\ufffd]/g, "").trimStart();
+  if (/\.(km[lz]|openair)$/i.test(file.name) || /<kml[\s>]|"horizontalProjection"/.test(text)) return "zones";
+  if (/^AC[ \t]/m.test(text) && /^D[PABC][ \t]+\d/m.test(text)) return "zones"; // OpenAir, often named .txt
   if (!text.startsWith("{") && !/\.(geo)?json$/i.test(file.name)) return "stops";
   if (/"customers"\s*:\s*\[\s*\{/.test(text)) return "instance";
   if (/"trucks"\s*:/.test(text)) return "fleet";
