@@ -89,7 +89,7 @@ def check_and_export(instance, plan):
             assert Missions(instance, evaluation.plan).archive()
 
 
-@pytest.mark.parametrize("name", ["docking", "en-route", "fargo", "microhubs", "satellites", "survey"])
+@pytest.mark.parametrize("name", ["depot-drones", "docking", "en-route", "fargo", "microhubs", "satellites", "survey"])
 def test_instances(name):
     document = example(f"{name}.json")
     fuzz(120, lambda random: damaged_json(document, random), read_instance)

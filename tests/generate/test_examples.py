@@ -32,6 +32,15 @@ def test_en_route_points_shorten_the_pharmacy_round():
     assert plan.summary.makespan_s < solved({**instance, "rules": None}).summary.makespan_s
 
 
+def test_drones_fly_round_trips_from_the_store_and_save_the_vans_money():
+    instance = example("depot-drones")
+    plan = solved(instance)
+    assert {(s.base, s.steps[0].place, s.steps[-1].place) for s in plan.sorties} == {("roof", "store", "store")}
+    assert {step.place for route in plan.routes if route.truck == "roof" for step in route.steps} == {"store"}
+    assert "far-ranch" in {step.place for step in steps(plan.routes, "serve")}
+    assert plan.summary.cost < solved({**instance, "trucks": instance["trucks"][:2]}).summary.cost
+
+
 def test_only_some_satellites_are_opened():
     plan = solved(example("satellites"))
     assert {step.place for step in steps(plan.routes, "launch")} == {"church", "elevator"}

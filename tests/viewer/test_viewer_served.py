@@ -13,7 +13,7 @@ from tandem.formats.wording import duration
 from tandem.generate import city
 from tests.builders import four_customers
 
-EXAMPLES = ["docking", "en-route", "fargo", "microhubs", "satellites", "survey"]
+EXAMPLES = ["depot-drones", "docking", "en-route", "fargo", "microhubs", "satellites", "survey"]
 RECORD_OBJECTIVES = """() => {
     const [shown, totals] = [[], document.getElementById("totals")];
     const record = () => shown.push(totals.querySelector("tr:last-child td").textContent);
