@@ -4,6 +4,17 @@ import json
 
 _GRID = [[100 * abs(origin - target) for target in range(6)] for origin in range(6)]
 
+COSTS = "TRUCK CAP,1300\nDRONE CAP,0.5\nDRONE TIME LIMIT,2\nTRUCK TIME LIMIT,3\n"
+COSTS += "TRUCK UNIT COST,1.25\nDRONE UNIT COST,0.03\n"
+_NODES = "NODE_COORD_SECTION\n1 0 0\n2 2 2\n3 3 4\nDEMAND_SECTION\n1 0\n2 10\n3 20\n"
+_WINDOWS = "TIME_WINDOW_SECTION\n1 0 100\n2 20 30\n3 0 90\n"
+
+
+def _vrplib(keywords, sections=""):
+    text = f"NAME : tiny\nDIMENSION :\t3\n{keywords}\n{_NODES}{sections}DEPOT_SECTION\n 1\n -1\nEOF\n"
+    return {"v.txt": text}, {}
+
+
 SAMPLES = {
     "agatz": ({"a.txt": "/*Truck*/\n1.0\n/*Drone*/\n0.5\n/*Nodes*/\n3\n0 0 depot\n30 40 loc1\n60 0 loc2\n"}, {}),
     "murray-raj": (
@@ -39,6 +50,26 @@ SAMPLES = {
     ),
     "minmax": ({"m.txt": "tiny EUC_2D 3 2\n\n1\t0\t0\n2\t3\t4\n3\t6.0e+00\t8\n"}, {}),
     "tsptw": ({"w.txt": "3\n0 5 7\n6 0 2\n7 2 0\n0 100\n10 20\n0 50\n"}, {}),
+    "x": _vrplib("EDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 30"),
+    "homberger": _vrplib("VEHICLES : 2\nCAPACITY : 30\nSERVICE_TIME : 9", _WINDOWS),
+    "prizes": _vrplib("VEHICLES : 2\nCAPACITY : 30", f"{_WINDOWS}PRIZE_SECTION\n1 0\n2 7\n3 4\n"),
+    "mixed-fleet": _vrplib(
+        "VEHICLES: 2",
+        "CAPACITY_SECTION\n1 30\n2 20\nVEHICLES_FIXED_COST_SECTION\n1 2500\n2 100\n"
+        "VEHICLES_UNIT_DISTANCE_COST_SECTION\n1 150\n2 80\n",
+    ),
+    "ortec": _vrplib(
+        "VEHICLES : 1\nCAPACITY : 30\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX",
+        f"EDGE_WEIGHT_SECTION\n0 5 7\n6 0 2\n8 3 0\nSERVICE_TIME_SECTION\n1 0\n2 4\n3 6\n{_WINDOWS}",
+    ),
+    "depot-drones": (
+        {
+            "d.txt": "NUM DRONES,2\nNUM TRUCKS,1\nTRUCK SPEED,30\nDRONE SPEED,40\nDRONE ENDURANCE,0.6\n"
+            + COSTS
+            + "0\t0\t0\t0\n1\t2\t2\t1\n2\t3\t4\t0\n"
+        },
+        {},
+    ),
 }
 
 

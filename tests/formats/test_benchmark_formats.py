@@ -1,7 +1,7 @@
 """Public benchmark formats, each under its paper's rules."""
 
 import pytest
-from benchmark_samples import SAMPLES, write
+from benchmark_samples import COSTS, SAMPLES, write
 
 import tandem
 from tandem.formats.benchmarks import FORMATS, read
@@ -87,8 +87,60 @@ def test_tsptw_waits_for_windows(sample):
 
 
 @pytest.mark.parametrize(
+    ("name", "objective", "makespan_s"),
+    [
+        ("x", 3 + 2 + 5, 10),
+        ("homberger", 2.8 + 2.2 + 5, 20 + 9 + 2.2 + 9 + 5),
+        ("prizes", 2.8 + 2.2 + 5, 20 + 2.2 + 5),
+        ("mixed-fleet", 25 + 1.5 * (8**0.5 + 5**0.5 + 5), 8**0.5 + 5**0.5 + 5),
+        ("ortec", 5 + 2 + 8, 20 + 4 + 2 + 6 + 8),
+    ],
+)
+def test_each_set_of_vans_has_its_own_lengths_and_costs(sample, name, objective, makespan_s):
+    evaluation = tandem.evaluate(sample(name), plan(route("start 0, serve 1, serve 2, end 0", "truck-1")))
+    summary = evaluation.plan.summary
+    assert evaluation.feasible
+    assert (summary.objective, summary.makespan_s) == pytest.approx((objective, makespan_s))
+
+
+def test_the_vans_have_the_capacities_and_the_hours_of_the_file(sample):
+    assert [van.capacity for van in sample("x").trucks] == [30] * 4
+    assert [van.capacity for van in sample("mixed-fleet").trucks] == [30, 20]
+    assert [(van.shift.start_s, van.shift.end_s) for van in sample("homberger", "0 100", "5 99").trucks] == [
+        (5, 99)
+    ] * 2
+
+
+def test_a_prize_is_paid_for_a_customer_left_out(sample):
+    assert tandem.evaluate(sample("prizes"), plan(unassigned="1 2")).plan.summary.objective == 11
+
+
+def test_depot_drones_go_by_cost_if_the_file_has_costs_and_else_by_makespan(sample):
+    van, port = (
+        route("start 0, serve 1, end 0", "truck-1"),
+        route("start 0, launch 0 s, recover 0 s, end 0", "drone-port"),
+    )
+    both = plan(van, port, sortie("s", "serve 2", "drone-port"))
+    by_cost, by_makespan = sample("depot-drones"), sample("depot-drones", COSTS, "")
+    assert tandem.evaluate(by_cost, both).plan.summary.objective == pytest.approx(8 * 1.25 + 10 * 0.03)
+    assert tandem.evaluate(by_makespan, both).plan.summary.objective == pytest.approx(8 / 30)
+    assert [(each.shift.end_s, each.max_stops) for each in by_cost.trucks] == [(3, None), (2, 0)]
+    assert [(each.demand, each.served_by) for each in by_makespan.customers] == [(0, "truck"), (0, "any")]
+
+
+@pytest.mark.parametrize(
     ("name", "old", "new", "words"),
     [
+        ("x", "2 10\n", "", "line 11: must be numbered 2, not 3"),
+        ("x", "CAPACITY : 30", "CAPACITY : 30\nDISTANCE : 9", "line 5: has 'DISTANCE', which is not a keyword"),
+        ("x", "EUC_2D", "GEO", "line 3: EDGE_WEIGHT_TYPE must be EUC_2D or EXPLICIT"),
+        ("x", " 1\n -1", " 1\n 2\n -1", "line 15: is beyond the entries"),
+        ("homberger", " 1\n -1", " 2\n -1", "node 1 must be the only depot"),
+        ("prizes", "PRIZE", "SERVICE_TIME", "has no PRIZE_SECTION"),
+        ("mixed-fleet", "VEHICLES: 2", "", "must give VEHICLES before its sections"),
+        ("ortec", "6 0 2", "6 0", "must give a row of the full matrix as 3 numbers"),
+        ("depot-drones", "DRONE CAP,0.5\n", "", "has no DRONE CAP"),
+        ("depot-drones", "SPEED,40", "SPEED,40,5", "line 4: must give a setting"),
         ("agatz", "60 0 loc2\n", "", "a.txt: ends where x and y should come"),
         ("agatz", "0.5", "0", "line 4: must be more than 0"),
         ("agatz", "/*Truck*/", "#MAXFLY 9", "has #MAXFLY"),

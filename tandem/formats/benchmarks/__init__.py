@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tandem.formats.benchmarks import classics, echelons, sidekicks
+from tandem.formats.benchmarks import classics, echelons, fleets, sidekicks
 from tandem.formats.text import refusal
 from tandem.model import Fault, Instance, InvalidInput, parse_instance
 from tandem.model.messages import suggestion
@@ -21,6 +21,12 @@ FORMATS: dict[str, Callable[..., dict[str, Any]]] = {
     "cordeau": classics.cordeau,
     "minmax": classics.minmax,
     "tsptw": classics.tsptw,
+    "x": fleets.x,
+    "homberger": fleets.homberger,
+    "prizes": fleets.prizes,
+    "mixed-fleet": fleets.mixed_fleet,
+    "ortec": fleets.ortec,
+    "depot-drones": fleets.depot_drones,
 }
 """Each reader takes a path, then its settings by name."""
 

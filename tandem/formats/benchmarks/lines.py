@@ -36,6 +36,11 @@ class Lines:
         """How many lines are still to be read."""
         return len(self._rest)
 
+    @property
+    def at_number(self) -> bool:
+        """Whether there is a next line, and it begins with a number."""
+        return bool(self._rest) and is_number(self._rest[-1][1][0])
+
     def fault(self, message: str) -> InvalidInput:
         """The error for the line last read."""
         return refusal(message, f"line {self._at}")
