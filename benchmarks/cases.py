@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.catalogue import SETS, Averaged, Generated, Listed, Set
+from benchmarks.catalogue import SETS, Averaged, Fleet, Generated, Listed, Set
 from tandem import Instance, InvalidInput
 from tandem.formats.benchmarks import read
 from tandem.generate import city
@@ -35,6 +35,9 @@ def cases(of: Set, folder: Path) -> Iterator[Case]:
         case Averaged():
             for path in sorted((folder / of.source).glob(of.pattern)):
                 yield Case(path.stem, _read(of.source, path), of.mean)
+        case Fleet():
+            listed = _listed(of, folder / of.source)
+            yield from (case for case in listed if bool(case.instance.objective.makespan) == of.by_makespan)
         case Listed():
             yield from _listed(of, folder / of.source)
 
@@ -61,7 +64,7 @@ def _rows(source: str, folder: Path) -> Iterator[tuple[str, Row]]:
     columns = ["instance", "value", "kind", *(["occupied", "empty"] if source == "tang" else [])]
     if not set(columns) <= set(rows.fieldnames or ()):
         raise BadFolder(f"{path} must begin with the columns {','.join(columns)}")
-    kinds = [kind for each in alike if isinstance(each, Listed) for kind in each.kinds]
+    kinds = dict.fromkeys(kind for each in alike if isinstance(each, Listed) for kind in each.kinds)
     names = set()
     for row in rows:
         where = f"{path}, line {rows.line_num}"

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-TANDEM, PYVRP, ORTOOLS = "Tandem", "PyVRP", "OR-Tools"
+SOLVERS = TANDEM, PYVRP, ORTOOLS, VROOM = "Tandem", "PyVRP", "OR-Tools", "VROOM"
 RIVALS = (PYVRP, ORTOOLS)
+FLEET_RIVALS = (PYVRP, VROOM)
 CORES = 2
 """What every solver gets."""
 
@@ -19,6 +20,8 @@ class Source:
     origin: str
     files: str
 
+
+_RENAMED = "each VRPLIB file as `NAME.txt`"
 
 SOURCES = {
     "agatz": Source(
@@ -44,6 +47,14 @@ SOURCES = {
     "tsptw": Source(
         "Dumas et al. (1995), Gendreau et al. (1998)", "GitHub `xgillard/tsptw`; makespans of Soulignac", "`NAME.txt`"
     ),
+    "mixed-fleet": Source("Pessoa, Sadykov and Uchoa (2018)", "GitHub `PyVRP/Instances`", _RENAMED),
+    "depot-drones": Source(
+        "Nguyen et al. (2022), Mbiadou Saleu et al. (2018)", "GitHub `elio-perlman-13/PDSTSP`", "`NAME.txt`"
+    ),
+    "prizes": Source("PyVRP's authors, after Gehring and Homberger", "GitHub `PyVRP/Instances`", _RENAMED),
+    "homberger": Source("Gehring and Homberger (1999)", "GitHub `PyVRP/Instances`; values from CVRPLIB", _RENAMED),
+    "x": Source("Uchoa et al. (2017)", "GitHub `PyVRP/Instances`; values from CVRPLIB", _RENAMED),
+    "ortec": Source("ORTEC (2022)", "GitHub `ortec/euro-neurips-vrp-2022-quickstart` (CC BY-NC 4.0)", "`NAME.txt`"),
 }
 
 
@@ -76,6 +87,15 @@ class Listed(Public):
     """The rows of a `reference.csv`, each with its own value."""
 
     kinds: tuple[str, ...] = ("optimal", "best-known")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fleet(Listed):
+    """Vans, beside those of FLEET_RIVALS that can express the set. It has a section of the page to itself."""
+
+    reference: str = "best known"
+    by_makespan: bool = False
+    """Whether it has the folder's cases that are solved by makespan, or else those solved by cost."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +151,10 @@ def _best_known(source: str, about: str, rivals: tuple[str, ...], *shorter_limit
     )
 
 
+def _fleet(source: str, about: str, limit_s: float, rivals: tuple[str, ...] = FLEET_RIVALS) -> Fleet:
+    return Fleet(name=source, about=about, limit_s=limit_s, rivals=rivals, source=source)
+
+
 def _city(customers: int, days: int, limit_s: float, *shorter_limits_s: float) -> Generated:
     return Generated(
         name=f"vans-{customers}",
@@ -175,6 +199,19 @@ SETS: tuple[Set, ...] = (
     _optima("tsptw", "a truck with windows, by makespan", 2, rivals=RIVALS),
     _city(200, 2, 3, 0.2, 0.8),
     _city(1000, 1, 10, 3, 5),  # PyVRP needs over 2 s for its first solution
+    _fleet("mixed-fleet", "vans of several sizes and costs", 5),
+    _fleet("depot-drones", "vans, and drones at the depot, by cost", 5),
+    Fleet(
+        name="depot-drones-makespan",
+        about="a van, and drones at the depot, by makespan",
+        limit_s=5,
+        source="depot-drones",
+        by_makespan=True,
+    ),
+    _fleet("prizes", "optional customers with windows", 10, (PYVRP,)),
+    _fleet("homberger", "1,000 customers with windows", 10),
+    _fleet("x", "capacities alone, 100 to 1,000 customers", 10),
+    _fleet("ortec", "real grocery days with windows", 5),
 )
 
 

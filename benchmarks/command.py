@@ -6,6 +6,7 @@ import gc
 import sys
 import time
 import traceback
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -14,7 +15,8 @@ from pathlib import Path
 import tandem
 from benchmarks import service
 from benchmarks.cases import BadFolder, Case, cases
-from benchmarks.catalogue import CORES, SETS, SOURCES, Public, Set
+from benchmarks.catalogue import CORES, SETS, SOLVERS, SOURCES, Fleet, Public, Set
+from benchmarks.page.earlier import read_earlier
 from benchmarks.page.writing import write_page
 from benchmarks.processes import fresh_pool
 from benchmarks.results import Results
@@ -24,7 +26,8 @@ from benchmarks.stamp import Stamp, stamp
 from benchmarks.steps import PARTS, SMOKE, Budget, Step, scaling_steps, service_steps, set_steps
 
 OUT = ROOT / "benchmarks" / "out"
-SET_PARTS = ("sets", "rivals", "curves")
+RESULTS = ROOT / "benchmarks" / "results.json"
+SET_PARTS = ("sets", "rivals", "curves", "fleets")
 DEFAULT_SEED = 1
 MAX_SEED = 2**30
 """PyVRP's seeds have 32 bits."""
@@ -37,20 +40,22 @@ def main(words: list[str]) -> int:
         parser.error(f"--seed must be from 0 to {MAX_SEED}")
     if arguments.chaos_jobs is not None and arguments.chaos_jobs < 1:
         parser.error("--chaos-jobs must be at least 1")
-    file = arguments.results or OUT / ("smoke.json" if arguments.smoke else "results.json")
+    file = arguments.results or (OUT / "smoke.json" if arguments.smoke else RESULTS)
     docs = arguments.docs or (OUT if arguments.smoke else ROOT / "docs")
     try:
         results = Results(file)
     except ValueError as error:
         parser.error(str(error))
-    if arguments.render and not results.stamps():
+    # The earlier sections belong with the plots in docs/.
+    earlier = read_earlier() if docs == ROOT / "docs" else {}
+    if arguments.render and not (results.stamps() or earlier):
         parser.error(f"there are no results in {file} to render")
     try:
         failed = [] if arguments.render else _measure(arguments, results)
     except BadFolder as error:
         parser.error(str(error))
-    if results.stamps():
-        print(f"Wrote {write_page(results, docs)} from {file}")
+    if results.stamps() or earlier:
+        print(f"Wrote {write_page(results, docs, earlier)} from {file}")
     if failed:
         print(f"Not measured: {', '.join(failed)}. --resume tries them again.", file=sys.stderr)
     return int(bool(failed))
@@ -62,12 +67,13 @@ def _parser() -> argparse.ArgumentParser:
     add("folder", nargs="?", type=Path, metavar="FOLDER", help="of public benchmark files")
     add("--only", nargs="+", choices=PARTS, metavar="PART", help=f"measure only these of {', '.join(PARTS)}")
     add("--sets", nargs="+", choices=names, metavar="SET", help=f"measure only these of {', '.join(names)}")
+    add("--solvers", nargs="+", choices=SOLVERS, metavar="NAME", help=f"run only these of {', '.join(SOLVERS)}")
     add("--resume", action="store_true", help="measure only what the results lack")
     add("--render", action="store_true", help="measure nothing; write the page from the results")
     add("--smoke", action="store_true", help="try the command out briefly, and leave docs/ alone")
     add("--seed", type=int, default=DEFAULT_SEED, help="of every solver (default: %(default)s)")
     add("--chaos-jobs", type=int, metavar="N", help=f"jobs in the chaos run (default: {Budget().load.chaos_jobs})")
-    add("--results", type=Path, metavar="FILE", help="the raw results (default: benchmarks/out/results.json)")
+    add("--results", type=Path, metavar="FILE", help="the raw results (default: benchmarks/results.json)")
     add("--docs", type=Path, metavar="FOLDER", help="where the page and its plots go (default: docs)")
     return parser
 
@@ -78,7 +84,8 @@ def _measure(arguments: argparse.Namespace, results: Results) -> list[str]:
     budget = SMOKE if arguments.smoke else Budget()
     if arguments.chaos_jobs:
         budget = replace(budget, load=replace(budget.load, chaos_jobs=arguments.chaos_jobs))
-    found = _find_sets(arguments.folder, arguments.sets, budget) if set(parts) & set(SET_PARTS) else {}
+    wanted = [each for each in SETS if each.name in (arguments.sets or [each.name]) and _is_in(each, parts)]
+    found = _find_sets(arguments.folder, wanted, budget)
     servers = _servers() if {"service", "chaos"} & set(parts) else []
     with fresh_pool(CORES) as pool:
         solvers = Solvers(arguments.seed, pool)
@@ -86,12 +93,17 @@ def _measure(arguments: argparse.Namespace, results: Results) -> list[str]:
         steps += scaling_steps(arguments.seed, budget)
         steps += service_steps(service.MODES if servers else ["embedded"], budget)
         steps = [step for step in steps if step.part in parts and not (arguments.resume and step.key in results)]
+        steps = [step for step in steps if step.solver in (arguments.solvers or SOLVERS)]
         return _run(steps, results, stamp(_command(arguments), arguments.seed, arguments.smoke, servers))
 
 
-def _find_sets(folder: Path | None, names: list[str] | None, budget: Budget) -> dict[Set, list[Case]]:
+def _is_in(of: Set, parts: Sequence[str]) -> bool:
+    its = {"fleets"} if isinstance(of, Fleet) else set(SET_PARTS) - {"fleets"}
+    return not its.isdisjoint(parts)
+
+
+def _find_sets(folder: Path | None, wanted: list[Set], budget: Budget) -> dict[Set, list[Case]]:
     """Every case is read before any is solved, so that a bad file shows at once."""
-    wanted = [each for each in SETS if not names or each.name in names]
     public = [each for each in wanted if isinstance(each, Public)]
     if public and not (folder and folder.is_dir()):
         raise BadFolder(f"{folder} is not a folder" if folder else "give the FOLDER of public benchmark files")
@@ -117,7 +129,7 @@ def _servers() -> list[str]:
 def _command(arguments: argparse.Namespace) -> str:
     """As it was given, less the paths."""
     words = ["python -m benchmarks", *(["FOLDER"] if arguments.folder else [])]
-    for name in ("only", "sets", "resume", "smoke", "chaos_jobs"):
+    for name in ("only", "sets", "solvers", "resume", "smoke", "chaos_jobs"):
         if value := getattr(arguments, name):
             values = value if isinstance(value, list) else [] if value is True else [str(value)]
             words += [f"--{name.replace('_', '-')}", *values]

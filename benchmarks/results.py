@@ -14,7 +14,7 @@ from benchmarks.stamp import Stamp
 
 @dataclass(frozen=True)
 class Run:
-    """One solver on one case. It has no objective unless its plan serves everyone."""
+    """One solver on one case. It has no objective unless its plan serves every mandatory customer."""
 
     case: str
     reference: float | None
@@ -31,6 +31,15 @@ class Size:
     iteration_s: float
     first_plan_s: float | None
     peak_bytes: int
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """The cost of one iteration of the search, on a day without drones."""
+
+    customers: int
+    windows: bool
+    seconds: float
 
 
 @dataclass(frozen=True)
@@ -52,6 +61,10 @@ def scaling_key(subject: str) -> str:
     return f"scaling {subject}"
 
 
+def iterations_key(setting: str) -> str:
+    return f"iterations {setting}"
+
+
 def service_key(run: ServiceRun) -> str:
     return f"{run.mode} {' and '.join(run.parts)}"
 
@@ -65,6 +78,7 @@ class Results:
     def __init__(self, file: Path) -> None:
         """Raises ValueError if the file holds something else."""
         self._file = file
+        self._consulted: set[Stamp] = set()
         try:
             entries = json.loads(file.read_bytes()) if file.exists() else {}
             self._entries = {key: (Stamp(**entry["stamp"]), entry["records"]) for key, entry in entries.items()}
@@ -92,6 +106,9 @@ class Results:
     def sizes(self, family: str) -> list[Size]:
         return [Size(**record) for record in self._records(scaling_key(family))]
 
+    def iterations(self, setting: str) -> list[Iteration]:
+        return [Iteration(**record) for record in self._records(iterations_key(setting))]
+
     def handling(self) -> list[Handling]:
         return [Handling(**record) for record in self._records(HANDLING_KEY)]
 
@@ -102,8 +119,17 @@ class Results:
         """Of the runs that the results come from, oldest first."""
         return sorted({stamp for stamp, _ in self._entries.values()}, key=lambda stamp: stamp.started)
 
+    def take_consulted(self) -> list[Stamp]:
+        """The stamps of the records that have been read since the last call, oldest first."""
+        consulted, self._consulted = self._consulted, set()
+        return [stamp for stamp in self.stamps() if stamp in consulted]
+
     def _records(self, key: str) -> list[dict[str, Any]]:
-        return self._entries[key][1] if key in self._entries else []
+        if key not in self._entries:
+            return []
+        stamp, records = self._entries[key]
+        self._consulted.add(stamp)
+        return records
 
     def _save(self) -> None:
         entries = {key: {"stamp": asdict(stamp), "records": records} for key, (stamp, records) in self._entries.items()}

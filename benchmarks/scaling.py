@@ -45,11 +45,16 @@ def measure_size(family: str, customers: int, seed: int, effort: float) -> Size:
     tandem.warm_up()
     instance = FAMILIES[family].build(customers)
     first_plan_s, _ = first_plan(instance, seed)
-    iterations = effort * FAMILIES[family].iterations
+    seconds = iteration_s(instance, seed, effort * FAMILIES[family].iterations)
+    return Size(customers, seconds, first_plan_s, peak_bytes())
+
+
+def iteration_s(instance: tandem.Instance, seed: int, iterations: float) -> float:
+    """The CPU time of one iteration, from the difference between a short and a long solve."""
     (short_s, few), (long_s, many) = (
         _cpu_time(instance, seed, round(n)) for n in (_SHORT_SHARE * iterations, iterations)
     )
-    return Size(customers, (long_s - short_s) / (many - few), first_plan_s, peak_bytes())
+    return (long_s - short_s) / (many - few)
 
 
 def first_plan(instance: tandem.Instance, seed: int) -> tuple[float | None, tandem.Plan]:

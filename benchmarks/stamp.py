@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 
-_PACKAGES = {"Numba": "numba", "PyVRP": "pyvrp", "OR-Tools": "ortools"}
+_PACKAGES = {"Numba": "numba", "PyVRP": "pyvrp", "OR-Tools": "ortools", "pyvroom": "pyvroom"}
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class Stamp:
     smoke: bool
     hardware: str
     versions: str
+
+    @property
+    def release(self) -> str:
+        """Tandem's version and commit."""
+        return self.versions.split(", ")[0]
 
 
 def stamp(command: str, seed: int, smoke: bool, servers: list[str]) -> Stamp:

@@ -7,20 +7,21 @@ from typing import NamedTuple
 
 from benchmarks import service
 from benchmarks.cases import Case
-from benchmarks.catalogue import SERVICE_RUNS, TANDEM, Public, Set
+from benchmarks.catalogue import SERVICE_RUNS, TANDEM, Fleet, Public, Set
 from benchmarks.handling import measure_handling
 from benchmarks.processes import in_fresh_process
-from benchmarks.results import HANDLING_KEY, runs_key, scaling_key, service_key
+from benchmarks.results import HANDLING_KEY, iterations_key, runs_key, scaling_key, service_key
 from benchmarks.scaling import FAMILIES, measure_size
 from benchmarks.solvers import Solvers
+from benchmarks.windows import SETTINGS, measure_iterations
 
-PARTS = ("sets", "rivals", "curves", "scaling", "service", "chaos")
-_FAMILY_S, _HANDLING_S = 35, 15
+PARTS = ("sets", "rivals", "curves", "fleets", "scaling", "iterations", "service", "chaos")
+_FAMILY_S, _HANDLING_S, _SETTING_S = 35, 15, 30
 
 
 @dataclass(frozen=True)
 class Budget:
-    """The default takes about 22 minutes."""
+    """The default takes about 35 minutes."""
 
     most_cases: int | None = None
     effort: float = 1
@@ -51,6 +52,7 @@ class Step(NamedTuple):
     key: str
     expected_s: float
     measure: Callable[[], Sequence[object]]
+    solver: str = TANDEM
 
 
 def set_steps(of: Set, cases: list[Case], parts: Sequence[str], solvers: Solvers, budget: Budget) -> Iterator[Step]:
@@ -62,8 +64,11 @@ def set_steps(of: Set, cases: list[Case], parts: Sequence[str], solvers: Solvers
         def measure() -> Sequence[object]:
             return [solvers.run(solver, case, limit_s) for case in cases]
 
-        return Step(part, runs_key(of, solver, listed_limit_s), len(cases) * limit_s, measure)
+        return Step(part, runs_key(of, solver, listed_limit_s), len(cases) * limit_s, measure, solver)
 
+    if isinstance(of, Fleet):
+        yield from (step("fleets", solver, of.limit_s) for solver in of.solvers)
+        return
     ours_in_sets = "sets" in parts and isinstance(of, Public)
     if ours_in_sets:
         yield step("sets", TANDEM, of.limit_s)
@@ -79,6 +84,10 @@ def scaling_steps(seed: int, budget: Budget) -> Iterator[Step]:
 
     yield from (Step("scaling", scaling_key(family), _FAMILY_S, partial(curve, family)) for family in FAMILIES)
     yield Step("scaling", HANDLING_KEY, _HANDLING_S, partial(in_fresh_process, measure_handling, budget.sizes, seed))
+    for setting in SETTINGS:
+        ends = budget.sizes[0], budget.sizes[-1]
+        measure = partial(in_fresh_process, measure_iterations, setting, ends, seed, budget.effort)
+        yield Step("iterations", iterations_key(setting), _SETTING_S, measure)
 
 
 def service_steps(modes: Sequence[str], budget: Budget) -> Iterator[Step]:

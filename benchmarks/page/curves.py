@@ -1,12 +1,11 @@
 """Quality against time."""
 
 import math
-from pathlib import Path
 from statistics import mean
 
 from benchmarks.catalogue import SETS, TANDEM, Public, Set
 from benchmarks.page.gaps import EQUAL, gaps_to_reference, mean_gap
-from benchmarks.page.plots import Line, Panel, plot
+from benchmarks.page.plots import Line, Panel, Plot
 from benchmarks.page.section import Section
 from benchmarks.page.side_by_side import duel
 from benchmarks.results import Results
@@ -14,7 +13,7 @@ from benchmarks.results import Results
 _IMAGE = "images/benchmarks-quality.png"
 
 
-def curves(results: Results, docs: Path) -> Section:
+def curves(results: Results) -> Section:
     section, panels = Section(), []
     for of in (each for each in SETS if each.shorter_limits_s):
         if not any(results.runs(of, TANDEM, limit_s) for limit_s in of.shorter_limits_s):
@@ -26,8 +25,7 @@ def curves(results: Results, docs: Path) -> Section:
         panels.append(Panel(of.name, "Time limit (s)", f"Gap to {reference} (%)", lines, level=0))
         section.losses += _losses(results, of)
     if panels:
-        plot(panels, docs / _IMAGE, columns=2)
-        section.blocks.append(f"![Each solver's mean gap against its time limit]({_IMAGE})")
+        section.add_plot(Plot(panels, _IMAGE, columns=2), "Each solver's mean gap against its time limit")
     return section
 
 

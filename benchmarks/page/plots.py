@@ -25,9 +25,16 @@ class Panel(NamedTuple):
     """Marked with a rule. Without one, the axis starts at zero."""
 
 
-def plot(panels: list[Panel], file: Path, columns: int) -> None:
+class Plot(NamedTuple):
+    panels: list[Panel]
+    file: str
+    """From the page's folder."""
+    columns: int
+
+
+def save(plot: Plot, docs: Path) -> None:
     """The panels in a grid, each with a logarithmic x axis."""
-    columns = min(columns, len(panels))
+    panels, file, columns = plot.panels, docs / plot.file, min(plot.columns, len(plot.panels))
     rows, (width, height) = math.ceil(len(panels) / columns), _PANEL_INCHES
     figure = Figure(figsize=(columns * width, rows * height), layout="constrained")
     for number, panel in enumerate(panels, 1):

@@ -2,7 +2,7 @@
 
 from statistics import mean
 
-from benchmarks.catalogue import OPTIMA, SETS, SOURCES, TANDEM, Averaged, Public
+from benchmarks.catalogue import OPTIMA, SETS, SOURCES, TANDEM, Averaged, Fleet, Public
 from benchmarks.page.gaps import EQUAL, gap, mean_gap, percent, score, shortfall
 from benchmarks.page.section import Section
 from benchmarks.results import Results
@@ -14,7 +14,7 @@ _HEADER = ["Set", "From", "Cases", "Limit", "Reference", "Mean gap", "Worst", "B
 def published(results: Results) -> Section:
     section, notes = Section(), []
     rows: list[Row] = []
-    for of in (each for each in SETS if isinstance(each, Public)):
+    for of in (each for each in SETS if isinstance(each, Public) and not isinstance(each, Fleet)):
         if not (runs := results.runs(of, TANDEM)):
             section.unmeasured.append(f"`{of.name}`")
             continue

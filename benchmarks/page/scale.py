@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable
-from pathlib import Path
 
 from benchmarks.figures import Figure
-from benchmarks.page.plots import Panel, plot
+from benchmarks.page.plots import Panel, Plot
 from benchmarks.page.section import Section
-from benchmarks.results import Handling, Results, Size
+from benchmarks.results import Handling, Iteration, Results, Size
 from benchmarks.scaling import FAMILIES
 from benchmarks.tables import Row
+from benchmarks.windows import SETTINGS
 
 _IMAGE = "images/benchmarks-scale.png"
 _MB, _US_PER_S, _MS_PER_S = 1e6, 1e6, 1e3
-_ITERATION_RATIO = 2
+_ITERATION_RATIO = _WINDOWS_RATIO = 2
 _FIRST_PLAN_CUSTOMERS, _FIRST_PLAN_S = 2000, 3
 _PEAK_MB = 1500
 _LINEAR_POWER = 1.2
@@ -26,7 +26,7 @@ _MEASURES: dict[str, tuple[str, Callable[[Size], float | None]]] = {
 }
 
 
-def search_scale(results: Results, docs: Path) -> Section:
+def search_scale(results: Results) -> Section:
     section = Section(unmeasured=[f"`{name}`" for name in FAMILIES if not results.sizes(name)])
     curves = {family.title: sizes for name, family in FAMILIES.items() if (sizes := results.sizes(name))}
     if not curves:
@@ -35,8 +35,8 @@ def search_scale(results: Results, docs: Path) -> Section:
     for title, (unit, value) in _MEASURES.items():
         lines = {name: [(s.customers, y) for s in sizes if (y := value(s))] for name, sizes in curves.items()}
         panels.append(Panel(title, "Customers", unit, lines))
-    plot(panels, docs / _IMAGE, columns=len(panels))
-    section.blocks.append(f"![An iteration, the first plan and memory against the number of customers]({_IMAGE})")
+    caption = "An iteration, the first plan and memory against the number of customers"
+    section.add_plot(Plot(panels, _IMAGE, columns=len(panels)), caption)
     section.add_figures({name: _figures(sizes) for name, sizes in curves.items()})
     for name, sizes in curves.items():
         if never := [f"{size.customers:,}" for size in sizes if size.first_plan_s is None]:
@@ -56,6 +56,30 @@ def _figures(sizes: list[Size]) -> list[Figure]:
             target = _FIRST_PLAN_S if size.customers == _FIRST_PLAN_CUSTOMERS else None
             figures.append(Figure(f"the first complete plan at {size.customers:,}", size.first_plan_s, "s", target))
     return [*figures, Figure(f"peak memory at {most.customers:,}", most.peak_bytes / _MB, "MB", _PEAK_MB)]
+
+
+def windows_scale(results: Results) -> Section:
+    measured = {setting.title: results.iterations(name) for name, setting in SETTINGS.items()}
+    section = Section(unmeasured=[title.lower() for title, iterations in measured.items() if not iterations])
+    section.add_figures({title: _windows_figures(iterations) for title, iterations in measured.items() if iterations})
+    return section
+
+
+def _windows_figures(iterations: list[Iteration]) -> list[Figure]:
+    seconds = {(each.customers, each.windows): each.seconds for each in iterations}
+    least, most = iterations[0].customers, iterations[-1].customers
+    figures = []
+    for size in (least, most):
+        plain_s, timed_s = seconds[size, False], seconds[size, True]
+        figures += [
+            Figure(f"an iteration at {size:,} customers, without windows", _US_PER_S * plain_s, "µs"),
+            Figure(f"an iteration at {size:,} customers, with windows", _US_PER_S * timed_s, "µs"),
+            Figure(f"with windows over without, at {size:,}", timed_s / plain_s, "", _WINDOWS_RATIO),
+        ]
+    for words, windows in (("without", False), ("with", True)):
+        growth = seconds[most, windows] / seconds[least, windows]
+        figures.append(Figure(f"at {most:,} over at {least:,}, {words} windows", growth, "", _ITERATION_RATIO))
+    return figures
 
 
 def handling_scale(results: Results) -> Section:

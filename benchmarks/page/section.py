@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from benchmarks.figures import Figure
+from benchmarks.page.plots import Plot
 from benchmarks.tables import Row, table
 
 
@@ -11,6 +12,13 @@ class Section:
     blocks: list[str] = field(default_factory=list)
     losses: list[str] = field(default_factory=list)
     unmeasured: list[str] = field(default_factory=list)
+    plots: list[Plot] = field(default_factory=list)
+    runs: list[str] = field(default_factory=list)
+    """A line for each run that its figures come from."""
+
+    def add_plot(self, plot: Plot, caption: str) -> None:
+        self.plots.append(plot)
+        self.blocks.append(f"![{caption}]({plot.file})")
 
     def add_table(self, header: Row, rows: list[Row]) -> None:
         if rows:

@@ -1,6 +1,6 @@
 """Tandem against the rivals, at each set's own limit."""
 
-from benchmarks.catalogue import RIVALS, SETS, TANDEM, Set
+from benchmarks.catalogue import RIVALS, SETS, TANDEM, Fleet, Set
 from benchmarks.page.gaps import gap, gaps_to_reference, mean_gap, score, shortfall
 from benchmarks.page.section import Section
 from benchmarks.results import Results, Run
@@ -12,20 +12,24 @@ _HEADER = ["Set", "Cases", "Limit", TANDEM, *RIVALS, *(f"Against {rival}" for ri
 def side_by_side(results: Results) -> Section:
     section = Section()
     rows: list[Row] = []
-    for of in (each for each in SETS if each.rivals):
+    for of in (each for each in SETS if each.rivals and not isinstance(each, Fleet)):
         ours = results.runs(of, TANDEM)
-        duels = {rival: duel(ours, results.runs(of, rival)) for rival in of.rivals}
-        if not any(duels.values()):
+        if not any(duel(ours, results.runs(of, rival)) for rival in of.rivals):
             section.unmeasured.append(f"`{of.name}`")
             continue
-        means = [_mean(results, of, solver) for solver in (TANDEM, *RIVALS)]
-        scores = [score(duels[rival].values()) if duels.get(rival) else "" for rival in RIVALS]
-        rows.append([f"`{of.name}`", len(ours), f"{ours[0].limit_s:g} s", *means, *scores])
-        for rival, gaps in duels.items():
-            if behind := shortfall(gaps):
-                section.losses.append(f"`{of.name}`: worse than {rival} on {behind}.")
+        rows.append([f"`{of.name}`", len(ours), f"{ours[0].limit_s:g} s", *compare(section, results, of, RIVALS)])
     section.add_table(_HEADER, rows)
     return section
+
+
+def compare(section: Section, results: Results, of: Set, rivals: tuple[str, ...]) -> list[object]:
+    """The cells of each solver's mean gap, then those of our score against each rival. Losses go to the section."""
+    duels = {rival: duel(results.runs(of, TANDEM), results.runs(of, rival)) for rival in of.rivals}
+    for rival, gaps in duels.items():
+        if behind := shortfall(gaps):
+            section.losses.append(f"`{of.name}`: worse than {rival} on {behind}.")
+    means = [_mean(results, of, solver) for solver in (TANDEM, *rivals)]
+    return [*means, *(score(duels[rival].values()) if duels.get(rival) else "" for rival in rivals)]
 
 
 def duel(ours: list[Run], theirs: list[Run]) -> dict[str, float]:

@@ -1,12 +1,16 @@
 """Fills in the template."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from string import Template
 
 from benchmarks.catalogue import SETS, SOURCES, TANDEM
 from benchmarks.page.curves import curves
+from benchmarks.page.fleets import fleets
+from benchmarks.page.plots import save
 from benchmarks.page.published import published
-from benchmarks.page.scale import handling_scale, search_scale
+from benchmarks.page.scale import handling_scale, search_scale, windows_scale
+from benchmarks.page.section import Section
 from benchmarks.page.service import service
 from benchmarks.page.side_by_side import side_by_side
 from benchmarks.results import Results
@@ -17,23 +21,36 @@ _TEMPLATE = Path(__file__).with_name("template.md")
 _LATE_S = 0.1
 """An overrun of a limit beyond this is a loss."""
 _SMOKE = "**Some of these figures are from a smoke run, with few cases and short limits. They mean nothing.**"
+_SECTIONS = (published, side_by_side, fleets, curves, search_scale, windows_scale, handling_scale, service)
+"""The template names each by its function."""
 
 
-def write_page(results: Results, docs: Path) -> Path:
-    """Write the page and its plots into that folder, and return the page's path."""
-    sections = {
-        "published": published(results),
-        "side_by_side": side_by_side(results),
-        "curves": curves(results, docs),
-        "search_scale": search_scale(results, docs),
-        "handling_scale": handling_scale(results),
-        "service": service(results),
-    }
+def write_page(results: Results, docs: Path, earlier: Mapping[str, Section]) -> Path:
+    """Write the page and its plots into that folder, and return the page's path.
+
+    An earlier section stands in for one that the results do not cover in full.
+    """
+    sections = {}
+    for build in _SECTIONS:
+        name, section = build.__name__, build(results)
+        stamps = results.take_consulted()
+        if section.unmeasured and name in earlier:
+            if section.blocks:
+                print(f"Keeping the earlier figures of {name}: the results lack {', '.join(section.unmeasured)}")
+            section = earlier[name]
+        elif section.blocks:
+            section.runs = [_run(stamp) for stamp in stamps]
+            section.blocks.append(f"Measured with {' and '.join(dict.fromkeys(stamp.release for stamp in stamps))}.")
+        sections[name] = section
+        for plot in section.plots:
+            save(plot, docs)
+    runs = [f"- {run}" for run in dict.fromkeys(run for section in sections.values() for run in section.runs)]
+    runs += ["", _SMOKE] if any(stamp.smoke for stamp in results.stamps()) else []
     losses = [loss for section in sections.values() for loss in section.losses] + _overruns(results)
     sources = [[f"`{name}`", source.origin, source.files] for name, source in SOURCES.items()]
     text = Template(_TEMPLATE.read_text("utf-8")).substitute(
         sections,
-        runs=_runs(results.stamps()),
+        runs="\n".join(runs),
         losses="\n".join(f"- {loss}" for loss in losses) or "Nowhere, in what was measured.",
         sources=table([["Subfolder", "Files from", "Holds"], *sources]),
     )
@@ -43,10 +60,8 @@ def write_page(results: Results, docs: Path) -> Path:
     return page
 
 
-def _runs(stamps: list[Stamp]) -> str:
-    """One line for each run that some figure comes from."""
-    lines = [f"- `{s.command}`, {s.started}, seed {s.seed}. {s.hardware}. {s.versions}." for s in stamps]
-    return "\n".join([*lines, *(["", _SMOKE] if any(stamp.smoke for stamp in stamps) else [])])
+def _run(stamp: Stamp) -> str:
+    return f"`{stamp.command}`, {stamp.started}, seed {stamp.seed}. {stamp.hardware}. {stamp.versions}."
 
 
 def _overruns(results: Results) -> list[str]:

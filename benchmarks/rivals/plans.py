@@ -2,16 +2,29 @@
 
 from typing import Any
 
-from benchmarks.rivals.problem import SCALE, Problem, Trip
+from benchmarks.rivals.problem import Problem, Trip, is_drone_port
 from tandem.model import Instance, Truck
+from tandem.travel import Travel
 
 Json = dict[str, Any]
 
 
 def as_plan(instance: Instance, problem: Problem, trips: list[Trip]) -> Json:
-    """The inverse of `as_problem`: the trips are routes, a microhub's sorties, or a survey's flights."""
-    if not instance.drone_types_in_use():
-        return {"routes": [_delivery(problem, trip) for trip in trips]}
+    """The inverse of `as_problem`: the trips are routes, shuttles' days, robots' sorties or a survey's flights."""
+    ports = {truck.id: truck for truck in instance.trucks if is_drone_port(truck)}
+    if ports or not instance.drone_types_in_use():
+        by_base: dict[str, list[Trip]] = {}
+        for trip in trips:
+            by_base.setdefault(problem.vehicles[trip.vehicle].base, []).append(trip)
+        routes, sorties = [], []
+        for base, its in by_base.items():
+            if base in ports:
+                route, flown = _shuttles(instance, problem, ports[base], its)
+                routes.append(route)
+                sorties += flown
+            else:
+                routes.append(_delivery(problem, *its))
+        return {"routes": routes, "sorties": sorties}
     truck, steps, sorties = instance.trucks[0], [], []
     for number, trip in enumerate(sorted(trips)):
         vehicle, name = problem.vehicles[trip.vehicle], f"s{number}"
@@ -28,8 +41,24 @@ def as_plan(instance: Instance, problem: Problem, trips: list[Trip]) -> Json:
 def _delivery(problem: Problem, trip: Trip) -> Json:
     vehicle = problem.vehicles[trip.vehicle]
     home = problem.places[vehicle.depot]
-    steps = [_step("start", home, start_s=trip.start / SCALE), *_services(problem, trip), _step("end", home)]
+    steps = [_step("start", home, start_s=trip.start / problem.scale), *_services(problem, trip), _step("end", home)]
     return {"truck": vehicle.base, "steps": steps}
+
+
+def _shuttles(instance: Instance, problem: Problem, port: Truck, trips: list[Trip]) -> tuple[Json, list[Json]]:
+    """The route of a truck that stays at its depot, and its sorties. Each drone flies its customers back to back."""
+    travel, profile = Travel(instance), instance.drone_types_in_use()[0].profile
+    home, timed, sorties = travel.index[port.start], [], []
+    for drone, trip in enumerate(trips):
+        clock_s = 0.0
+        for customer in (problem.places[node] for node in trip.customers):
+            name, there = f"to-{customer}", travel.index[customer]
+            timed.append((clock_s, _step("launch", port.start, sortie=name)))
+            clock_s += travel.leg(profile, home, there)[0] + travel.leg(profile, there, home)[0]
+            timed.append((clock_s, _step("recover", port.start, sortie=name)))
+            flight = [_step("takeoff", port.start), _step("serve", customer), _step("land", port.start)]
+            sorties.append({"id": name, "base": port.id, "drone": drone, "steps": flight})
+    return _round_trip(port, [step for _, step in sorted(timed, key=lambda pair: pair[0])]), sorties
 
 
 def _round_trip(truck: Truck, steps: list[Json]) -> Json:

@@ -17,6 +17,8 @@ def solve(problem: Problem, limit_s: float, seed: int, max_iterations: int = NO_
 
     Guided local search draws nothing at random, so `seed` picks one of two first solutions.
     """
+    if len(problem.profiles) > 1 or problem.prizes:
+        raise ValueError("this model of OR-Tools has one profile and no prizes")
     depots = [vehicle.depot for vehicle in problem.vehicles]
     manager = pywrapcp.RoutingIndexManager(len(problem.places), len(depots), depots, depots)
     model = pywrapcp.RoutingModel(manager)
@@ -54,7 +56,7 @@ def _starts(problem: Problem) -> tuple[int, int]:
 
 def _add_costs(problem: Problem, manager: pywrapcp.RoutingIndexManager, model: pywrapcp.RoutingModel) -> None:
     """Paid driving time goes into the legs' costs, which are all that the first solution and the guidance see."""
-    costs = problem.costs + problem.time_is_paid * problem.durations
+    costs = problem.profiles[0].costs + problem.time_is_paid * problem.profiles[0].durations
     legs = model.RegisterTransitMatrix(costs.tolist())
     model.SetArcCostEvaluatorOfAllVehicles(legs)
     for number, vehicle in enumerate(problem.vehicles):
@@ -77,7 +79,7 @@ def _add_clock(
 ) -> pywrapcp.RoutingDimension:
     """Where no window opens late nobody waits, and a trip's longest duration is a plain deadline, which is quicker."""
     waits = bool(problem.opens.any())
-    transits = model.RegisterTransitMatrix((problem.durations + problem.services[:, None]).tolist())
+    transits = model.RegisterTransitMatrix((problem.profiles[0].durations + problem.services[:, None]).tolist())
     model.AddDimension(transits, NO_LIMIT if waits else 0, NO_LIMIT, False, "time")
     clock = model.GetDimensionOrDie("time")
     for node in problem.customers:

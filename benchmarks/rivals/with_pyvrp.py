@@ -4,11 +4,12 @@ import time
 import warnings
 from collections import defaultdict
 
+import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxIterations, MultipleCriteria
 
-from benchmarks.rivals.problem import NO_LIMIT, Problem, Trip, Vehicle
+from benchmarks.rivals.problem import NO_LIMIT, Problem, Profile, Trip, Vehicle, Whole
 
 _UNLIMITED = 2**63 - 1
 """PyVRP's own default for a limit. It skips some work where it sees this."""
@@ -26,8 +27,8 @@ def solve(problem: Problem, limit_s: float, seed: int, max_iterations: int = NO_
         clients=[_client(problem, node) for node in problem.customers],
         depots=[pyvrp.Depot(node) for node in range(problem.depots)],
         vehicle_types=[_vehicle_type(problem, vehicle, len(numbers)) for vehicle, numbers in alike.items()],
-        distance_matrices=[problem.costs],
-        duration_matrices=[problem.durations],
+        distance_matrices=[_costs(profile) for profile in problem.profiles],
+        duration_matrices=[profile.durations for profile in problem.profiles],
     )
     deadline = time.monotonic() + limit_s  # PyVRP's own MaxRuntime would start only after the first solution
     stop = MultipleCriteria([lambda _: time.monotonic() >= deadline, MaxIterations(max_iterations)])
@@ -46,6 +47,14 @@ def solve(problem: Problem, limit_s: float, seed: int, max_iterations: int = NO_
     ]
 
 
+def _costs(profile: Profile) -> Whole:
+    """PyVRP keeps a vehicle from a customer by making the legs to it dearer than any plan."""
+    costs = profile.costs.copy()
+    costs[:, list(profile.barred)] = NO_LIMIT
+    np.fill_diagonal(costs, 0)
+    return costs
+
+
 def _client(problem: Problem, node: int) -> pyvrp.Client:
     return pyvrp.Client(
         location=node,
@@ -53,6 +62,8 @@ def _client(problem: Problem, node: int) -> pyvrp.Client:
         service_duration=problem.services[node],
         tw_early=problem.opens[node],
         tw_late=_limit(problem.closes[node]),
+        prize=problem.prizes.get(node, 0),
+        required=node not in problem.prizes,
     )
 
 
@@ -62,6 +73,7 @@ def _vehicle_type(problem: Problem, vehicle: Vehicle, count: int) -> pyvrp.Vehic
         capacity=[vehicle.capacity],
         start_depot=vehicle.depot,
         end_depot=vehicle.depot,
+        profile=vehicle.profile,
         fixed_cost=vehicle.fixed_cost,
         tw_early=vehicle.opens,
         tw_late=_limit(vehicle.closes),

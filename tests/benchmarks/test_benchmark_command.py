@@ -4,10 +4,14 @@ import json
 
 import pytest
 
+import tandem
 from benchmarks.command import main
 from benchmarks.handling import measure_handling
 from benchmarks.scaling import FAMILIES, measure_size
 from benchmarks.solvers import Solvers
+from benchmarks.windows import SETTINGS, day, measure_iterations
+from tests.builders import plan, route
+from tests.formats.benchmark_samples import COSTS, SAMPLES
 
 HEADER = "instance,value,kind\n"
 TOUR = "2\n0 5\n7 0\n0 100\n10 20\n"
@@ -40,6 +44,46 @@ def test_a_run_goes_from_files_to_the_page_and_can_be_drawn_again(command, folde
     file.unlink()
     assert command("--render") == 0
     assert file.read_text("utf-8") == page
+
+
+def test_fleets_can_be_measured_one_solver_at_a_time(command, tmp_path):
+    [text] = SAMPLES["depot-drones"][0].values()
+    (folder := tmp_path / "data" / "depot-drones").mkdir(parents=True)
+    (folder / "cost.txt").write_text(text)
+    (folder / "makespan.txt").write_text(text.replace(COSTS, ""))
+    (folder / "reference.csv").write_text(f"{HEADER}cost,10,optimal\nmakespan,0.2,optimal\n")
+
+    def measured(solver):
+        assert command(folder.parent, "--only", "fleets", "--solvers", solver) == 0
+        return (tmp_path / "docs" / "benchmarks.md").read_text("utf-8")
+
+    assert "| 1 | 0.5 s | not measured | not measured | +3.00% |" in measured("VROOM")
+    page = measured("Tandem")
+    assert "| 1 | 0.5 s | +3.00% | not measured | +3.00% |  | 0 / 1 / 0 |" in page
+    assert "| 1 | 0.5 s | +33.33% | cannot | cannot |" in page
+
+
+@pytest.mark.parametrize(("setting", "per_van"), [("truck", 120), ("fleet", 50)])
+def test_the_windows_of_a_day_can_all_be_met_and_are_all_that_differs(setting, per_van):
+    plain, timed = day(setting, 120, windows=False), day(setting, 120, windows=True)
+    stops = [f"serve {customer.id}" for customer in timed.customers]
+
+    def sweep(stops):
+        shares = zip(range(0, 120, per_van), timed.trucks, strict=False)
+        return plan(
+            *(route(", ".join(["start depot", *stops[at : at + per_van], "end depot"]), van.id) for at, van in shares)
+        )
+
+    assert tandem.evaluate(timed, sweep(stops)).feasible
+    assert {violation.code for violation in tandem.evaluate(timed, sweep(stops[::-1])).violations} == {"time_window"}
+    unwindowed = [customer.model_copy(update={"time_windows": []}) for customer in timed.customers]
+    assert timed.model_copy(update={"customers": unwindowed}).model_dump() == plain.model_dump()
+
+
+@pytest.mark.parametrize("setting", SETTINGS)
+def test_an_iteration_is_measured_without_windows_and_with_them(setting):
+    measured = measure_iterations(setting, [60], seed=1, effort=0.005)
+    assert [(each.customers, each.windows) for each in measured] == [(60, False), (60, True)]
 
 
 def test_a_failed_step_loses_no_other_and_resuming_measures_only_it(command, folder, tmp_path, monkeypatch):

@@ -1,13 +1,27 @@
 """The page says what the results say, losses included."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
-from benchmarks.catalogue import ORTOOLS, PYVRP, SERVICE_RUNS, SETS, TANDEM
+from benchmarks.catalogue import ORTOOLS, PYVRP, SERVICE_RUNS, SETS, TANDEM, VROOM
 from benchmarks.figures import Figure
+from benchmarks.page.earlier import read_earlier
+from benchmarks.page.section import Section
 from benchmarks.page.writing import write_page
-from benchmarks.results import HANDLING_KEY, Handling, Results, Run, Size, runs_key, scaling_key, service_key
+from benchmarks.results import (
+    HANDLING_KEY,
+    Handling,
+    Iteration,
+    Results,
+    Run,
+    Size,
+    iterations_key,
+    runs_key,
+    scaling_key,
+    service_key,
+)
 from benchmarks.stamp import Stamp
 
 STAMP = Stamp("2030-01-02 03:04 UTC", "python -m benchmarks FOLDER", 7, False, "Some CPU", "Tandem 0.1.0")
@@ -25,9 +39,13 @@ def put_runs(results, name, solver, objectives, reference=100, limit_s=None, lat
     results.put(runs_key(BY_NAME[name], solver, limit_s), STAMP, runs)
 
 
-def page_and_losses(folder):
+def page_and_losses(folder, earlier=None):
     """Written from the saved file, with the minus signs in ASCII."""
-    page = write_page(Results(folder / "results.json"), folder).read_text("utf-8").replace("\N{MINUS SIGN}", "-")
+    page = (
+        write_page(Results(folder / "results.json"), folder, earlier or {})
+        .read_text("utf-8")
+        .replace("\N{MINUS SIGN}", "-")
+    )
     return page, re.findall(r"^- (.*)", page.split("## Where we lose")[1].split("##")[0], re.MULTILINE)
 
 
@@ -77,3 +95,59 @@ def test_every_kind_of_loss_is_listed(results, tmp_path):
     assert "| `vans-200` | 2 | 3 s | +2.50% | 0.00% | not measured | 0 / 1 / 1 |  |" in page
     images = re.findall(r"!\[.*\]\((.*)\)", page)
     assert [(tmp_path / image).read_bytes()[1:4] for image in images] == [b"PNG", b"PNG"]
+
+
+def test_fleets_stand_beside_the_rivals_that_can_express_them(results, tmp_path):
+    put_runs(results, "prizes", TANDEM, [100, 102])
+    put_runs(results, "prizes", PYVRP, [110, 101])
+    put_runs(results, "x", VROOM, [104], late_s=20)
+    page, losses = page_and_losses(tmp_path)
+    assert "| 2 | 10 s | +1.00% | +5.50% | cannot | 1 / 0 / 1 |  | +2.00% |" in page
+    assert "| 1 | 10 s | not measured | not measured | +4.00% |  |  |  |" in page
+    assert "VROOM on `x`, up to 30 s." in page
+    assert losses == [
+        "`prizes`: worse than the best known value on 1 of 2 cases, by up to 2.00% (c1).",
+        "`prizes`: worse than PyVRP on 1 of 2 cases, by up to 0.99% (c1).",
+    ]
+
+
+def test_windows_are_held_to_twice_the_cost_and_twice_the_growth(results, tmp_path):
+    seconds = {(100, False): 1e-5, (100, True): 1.5e-5, (5000, False): 1.5e-5, (5000, True): 4.5e-5}
+    results.put(iterations_key("fleet"), STAMP, [Iteration(*point, each) for point, each in seconds.items()])
+    page, losses = page_and_losses(tmp_path)
+    assert "| with windows over without, at 100 | under 2 | 1.5 |" in page
+    assert losses == [
+        "Target missed: with windows over without, at 5,000 (A fleet of vans) is 3, and should be under 2.",
+        "Target missed: at 5,000 over at 100, with windows (A fleet of vans) is 3, and should be under 2.",
+    ]
+
+
+def test_each_section_names_the_commits_of_its_own_figures(results, tmp_path):
+    for commit, name in (("aaa", "x"), ("bbb", "tang"), ("ccc", "ortec")):
+        stamp = replace(STAMP, started=commit, versions=f"Tandem 1 at {commit}, Python 3")
+        results.put(runs_key(BY_NAME[name], TANDEM, BY_NAME[name].limit_s), stamp, [Run("c", 1, 5, 1, 5)])
+    page, _ = page_and_losses(tmp_path)
+    assert re.findall("Measured with (.*)", page) == ["Tandem 1 at bbb.", "Tandem 1 at aaa and Tandem 1 at ccc."]
+
+
+def test_an_earlier_section_stays_until_all_of_it_is_measured_again(results, tmp_path, capsys):
+    earlier = {"search_scale": Section(["Old figures."], ["An old loss."], runs=["An old run."])}
+    old = ["Old figures.", "- An old loss.", "- An old run."]
+    sizes = [Size(100, 1e-5, 0.1, 10**8), Size(200, 1e-5, 0.1, 10**8)]
+
+    results.put(scaling_key("city"), STAMP, sizes)
+    page, _ = page_and_losses(tmp_path, earlier)
+    assert [words for words in old if words in page] == old
+    assert not (tmp_path / "images").exists()
+    assert "the results lack `uniform`" in capsys.readouterr().out
+
+    results.put(scaling_key("uniform"), STAMP, sizes)
+    page, _ = page_and_losses(tmp_path, earlier)
+    assert [words for words in old if words in page] == []
+    assert (tmp_path / "images" / "benchmarks-scale.png").exists()
+
+
+def test_every_earlier_section_has_its_place_on_the_page(tmp_path):
+    earlier = read_earlier()
+    page = write_page(Results(tmp_path / "results.json"), tmp_path, earlier).read_text("utf-8")
+    assert [name for name, section in earlier.items() if str(section) not in page] == []

@@ -2,11 +2,12 @@
 
 import pytest
 
-from benchmarks.rivals import with_ortools, with_pyvrp
+from benchmarks.rivals import with_ortools, with_pyvrp, with_vroom
 from benchmarks.rivals.problem import Trip, as_problem
 from benchmarks.solvers import price
 from tandem.formats.benchmarks import read
 from tandem.model import parse_instance
+from tests.formats.benchmark_samples import COSTS, SAMPLES
 
 LIMIT_S, ITERATIONS = 60, 20
 
@@ -68,6 +69,62 @@ def test_a_van_paid_by_the_hour_leaves_late_from_the_nearer_depot(rival, seed):
 @pytest.mark.parametrize("rival", [with_pyvrp, with_ortools])
 def test_a_case_that_cannot_be_served_in_full_has_no_objective(tmp_path, rival):
     assert best(rival, converted(tmp_path, "solomon", SOLOMON.format(capacity=12, due=19))) is None
+
+
+def sample(folder, format, *changes):
+    [text] = SAMPLES[format][0].values()
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    return converted(folder, format, text)
+
+
+def vrooms_best(instance):
+    problem = as_problem(instance)
+    return price(instance, problem, with_vroom.solve(problem, LIMIT_S, threads=1))
+
+
+TRIANGLE = 8**0.5 + 5**0.5 + 5
+BOTH_FLY = 0.03 * (2 * 8**0.5 + 10)
+LIGHT = ("DRONE CAP,0.5", "DRONE CAP,1")
+FLEETS = {
+    "one van": ("x", [], 10),
+    "the load needs two vans": ("x", [("CAPACITY : 30", "CAPACITY : 29")], 16),
+    "a window needs two vans": ("homberger", [("2 20 30\n3 0 90", "2 0 3\n3 0 13")], 15.6),
+    "the legs differ by direction": ("ortec", [], 15),
+    "only the dear van holds all": ("mixed-fleet", [], 25 + 1.5 * TRIANGLE),
+    "the cheap van holds all": ("mixed-fleet", [("1 30\n2 20", "1 30\n2 30")], 1 + 0.8 * TRIANGLE),
+    "one parcel is too heavy to fly": ("depot-drones", [], 8 * 1.25 + 10 * 0.03),
+    "two drones fly at once": ("depot-drones", [LIGHT, ("DRONE TIME LIMIT,2", "DRONE TIME LIMIT,0.25")], BOTH_FLY),
+    "one drone flies twice": ("depot-drones", [LIGHT, ("DRONES,2", "DRONES,1")], BOTH_FLY),
+    "its day is too short for both": (
+        "depot-drones",
+        [LIGHT, ("DRONES,2", "DRONES,1"), ("DRONE TIME LIMIT,2", "DRONE TIME LIMIT,0.39")],
+        8 * 1.25 + 10 * 0.03,
+    ),
+    "one customer is out of range": ("depot-drones", [("ENDURANCE,0.6", "ENDURANCE,0.24")], 14 * 1.25),
+}
+
+
+@pytest.mark.parametrize("name", FLEETS)
+def test_a_fleet_gives_its_optimum(tmp_path, name):
+    format, changes, optimum = FLEETS[name]
+    instance = sample(tmp_path, format, *changes)
+    assert (best(with_pyvrp, instance), vrooms_best(instance)) == pytest.approx((optimum, optimum))
+
+
+@pytest.mark.parametrize(("prizes", "optimum"), [("2 7\n3 5", 10), ("2 7\n3 4", 5.6 + 4), ("2 1\n3 1", 2)])
+def test_pyvrp_serves_a_customer_only_for_a_prize_that_pays(tmp_path, prizes, optimum):
+    assert best(with_pyvrp, sample(tmp_path, "prizes", ("2 7\n3 4", prizes))) == pytest.approx(optimum)
+
+
+def test_a_rival_refuses_what_it_cannot_express(tmp_path):
+    prizes, makespan = sample(tmp_path, "prizes"), sample(tmp_path, "depot-drones", (COSTS, ""))
+    for instance in (prizes, makespan):
+        with pytest.raises(ValueError, match="VROOM has no"):
+            vrooms_best(instance)
+    with pytest.raises(ValueError, match="no min-max"):
+        best(with_pyvrp, makespan)
 
 
 def test_trips_that_break_a_rule_are_never_priced(tmp_path):

@@ -1,0 +1,86 @@
+"""VROOM, through pyvroom. It is given every matrix, and so asks no road engine."""
+
+import math
+import time
+from datetime import timedelta
+
+import numpy as np
+import vroom
+
+from benchmarks.rivals.problem import NO_LIMIT, Problem, Trip
+
+_EXPLORATION_LEVELS = (1, 5)
+"""Tried in turn while time is left. A level shares its time among its searches, so in short trials the default, 5,
+did better only where 1 had ended early."""
+_LEAST_SHARE = 0.25
+"""Of the limit, that must be left for another level to be tried."""
+_LAST_SECOND = 2**32 - 1
+_MOST_COST = 2**31
+"""VROOM refuses a problem unless the dearest legs of all customers and vehicles add up to a number of 32 bits."""
+
+
+def solve(problem: Problem, limit_s: float, threads: int) -> list[Trip]:
+    """The best trips found, which may leave customers out. The clock starts once the model is built.
+
+    VROOM draws nothing at random, and ends before the limit if its searches do.
+    """
+    if problem.min_max or problem.time_is_paid or problem.prizes or any(v.longest < NO_LIMIT for v in problem.vehicles):
+        raise ValueError("VROOM has no min-max objective, paid waiting, prizes or longest trip")
+    solutions, left_s = [], limit_s
+    for level in _EXPLORATION_LEVELS:
+        model, started = _model(problem), time.monotonic()
+        solutions.append(model.solve(level, nb_threads=threads, timeout=timedelta(seconds=left_s)))
+        left_s -= time.monotonic() - started
+        if left_s < _LEAST_SHARE * limit_s:
+            break
+    best = min(solutions, key=lambda solution: (solution.summary.unassigned, solution.summary.cost))
+    return [
+        Trip(int(number), route[route["type"] == "job"]["location_index"].tolist(), int(route["arrival"].iloc[0]))
+        for number, route in best.routes.groupby("vehicle_id")
+    ]
+
+
+def _model(problem: Problem) -> vroom.Input:
+    legs = len(problem.places) + 2 * len(problem.vehicles)
+    cost_unit = math.ceil(legs * max(1, *(int(profile.costs.max()) for profile in problem.profiles)) / _MOST_COST)
+    model = vroom.Input()
+    for number, profile in enumerate(problem.profiles):
+        model.set_durations_matrix(str(number), profile.durations)
+        model.set_costs_matrix(str(number), np.rint(profile.costs / cost_unit))
+    # A customer that some profile may not serve needs a skill which only the vehicles of the others have.
+    restricted = {node for profile in problem.profiles for node in profile.barred}
+    model.add_vehicle(
+        [
+            vroom.Vehicle(
+                number,
+                start=vehicle.depot,
+                end=vehicle.depot,
+                profile=str(vehicle.profile),
+                capacity=[vehicle.capacity],
+                skills=restricted.difference(problem.profiles[vehicle.profile].barred),
+                time_window=_window(vehicle.opens, vehicle.closes),
+                costs=vroom.VehicleCosts(fixed=round(vehicle.fixed_cost / cost_unit)),
+            )
+            for number, vehicle in enumerate(problem.vehicles)
+        ]
+    )
+    model.add_job([_job(problem, node, restricted & {node}) for node in problem.customers])
+    return model
+
+
+def _job(problem: Problem, node: int, skills: set[int]) -> vroom.Job:
+    return vroom.Job(
+        node,
+        location=node,
+        default_service=problem.services[node],
+        delivery=[int(problem.demands[node])],
+        skills=skills,
+        time_windows=[_window(problem.opens[node], problem.closes[node])],
+    )
+
+
+def _window(opens: int, closes: int) -> vroom.TimeWindow:
+    """Given only default windows, VROOM uses its quicker search for problems without times."""
+    if (opens, closes) == (0, NO_LIMIT):
+        return vroom.TimeWindow()
+    return vroom.TimeWindow(int(opens), min(int(closes), _LAST_SECOND))
