@@ -1,6 +1,7 @@
 """Wake-up calls through Celery on Redis."""
 
 import logging
+import ssl
 import threading
 
 from celery import Celery
@@ -28,6 +29,9 @@ def make_celery(settings: Settings) -> Celery:
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
     )
+    if str(settings.broker_url).startswith("rediss://"):
+        # Left to itself, Celery takes any certificate. Options that start with ssl_ in the URL replace these.
+        celery.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
     return celery
 
 
