@@ -45,14 +45,14 @@ class _Reporter:
 def main() -> None:
     """Serve the worker at the other end of the standard streams until it goes."""
     _follow_only_the_worker()
-    report, inbox = _Reporter(), Inbox()
-    threading.Thread(target=_listen, args=(os.fdopen(os.dup(sys.stdin.fileno()), "rb"), inbox), daemon=True).start()
+    report, orders, inbox = _Reporter(), _take_standard_input(), Inbox()
     configure_logging(load_settings())
     if needs_compiling():
         log.info(COMPILING)
     tandem.warm_up()
     yield_to_requests()
     gc.freeze()  # keeps full collections, which would walk all of Numba, out of the time limit
+    threading.Thread(target=_listen, args=(orders, inbox), daemon=True).start()
     report(Ready())
     prepare_baselines()
     while True:
@@ -66,6 +66,18 @@ def _follow_only_the_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     die_with_parent()  # works even while a solver holds the GIL, which `_listen` does not
+
+
+def _take_standard_input() -> IO[bytes]:
+    """Move the worker's pipe off standard input.
+
+    On Windows a first import of SciPy blocks while another thread reads standard input. So `_listen` starts after the
+    warm-up's imports, and the methods that are imported later find the null device there.
+    """
+    pipe = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), sys.stdin.fileno())
+    return pipe
 
 
 def _listen(stream: IO[bytes], inbox: Inbox) -> None:
