@@ -7,20 +7,62 @@ python3 run.py install   only set up .venv
 python3 run.py ...       any other `tandem` command, such as `serve`
 """
 
-from __future__ import annotations
+# This file keeps to what Python 3.6 can run, so that an old `python3` can still find a newer one.
 
 import hashlib
 import os
+import platform
+import shutil
 import subprocess
 import sys
-import venv
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 PINS = ROOT / "requirements.txt"
-OLDEST_PYTHON = (3, 11)
+
+# The pinned OR-Tools and Numba have wheels for these and no others.
+VERSIONS = ("3.11", "3.12", "3.13", "3.14")
+PLATFORMS = ("linux-x86_64", "linux-aarch64", "macos-arm64", "win-amd64")
+OLDEST_GLIBC = (2, 28)
+NEEDED = (
+    f"Tandem needs Python {VERSIONS[0]} to {VERSIONS[-1]}, on Linux with glibc 2.28 or newer (x86-64 or ARM64), "
+    "macOS on Apple silicon, or Windows on x86-64."
+)
+
+
+def obstacle() -> str:
+    """Why the pinned packages cannot be installed for the Python that runs this; empty if they can."""
+    version = ".".join(platform.python_version_tuple()[:2])
+    if version not in VERSIONS or platform.python_implementation() != "CPython":
+        return f"This is {platform.python_implementation()} {version}"
+    # A Python for macOS may be built for both processors, so ask which one it is running as.
+    system = f"macos-{platform.machine()}" if sys.platform == "darwin" else sysconfig.get_platform()
+    if system not in PLATFORMS:
+        return f"This Python is built for {system}"
+    if sys.platform == "linux":
+        library, release = platform.libc_ver()
+        if library != "glibc":
+            return "This Linux has no glibc"
+        if tuple(map(int, release.split(".")[:2])) < OLDEST_GLIBC:
+            return f"This Linux has glibc {release}"
+    return ""
+
+
+def suitable_python() -> list:
+    """The command of this Python if it will do, or else of another on PATH that will. Exits if there is none."""
+    if not obstacle():
+        return [sys.executable]
+    ask = "import runpy, sys; sys.exit(bool(runpy.run_path(sys.argv[1])['obstacle']()))"
+    for version in VERSIONS:
+        for command in ([f"python{version}"], ["py", f"-{version}"]):
+            probe = [*command, "-c", ask, str(ROOT / "run.py")]
+            if shutil.which(command[0]) and subprocess.call(probe, stderr=subprocess.DEVNULL) == 0:
+                print(f"{obstacle()}, so {' '.join(command)} is used instead.", file=sys.stderr)
+                return command
+    sys.exit(f"{obstacle()}, and no Python that would do is on PATH.\n{NEEDED}")
 
 
 def install() -> None:
@@ -29,8 +71,9 @@ def install() -> None:
     receipt = VENV / "installed"
     if receipt.exists() and receipt.read_text() == wanted and Path(PYTHON).exists():
         return
+    python = suitable_python()
     print(f"Installing Tandem and what it needs into {VENV}", file=sys.stderr, flush=True)
-    venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
+    subprocess.check_call([*python, "-m", "venv", "--clear", str(VENV)])
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     packages = ["--constraint", str(PINS), "--editable", f"{ROOT}[dev]"]
     # uv is many times faster, but only pip knows a mirror or a proxy that is set in pip's own configuration.
@@ -40,10 +83,8 @@ def install() -> None:
     receipt.write_text(wanted)
 
 
-def main(arguments: list[str]) -> int:
+def main(arguments: list) -> int:
     """Returns the exit status."""
-    if sys.version_info < OLDEST_PYTHON:
-        sys.exit("Tandem needs Python 3.11 or newer.")
     if not arguments:
         sys.exit(__doc__)
     try:
