@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
+from tandem_app.schemas import DAY_S
 from tandem_app.settings import Settings
 from tandem_app.storage.database import UNAVAILABLE, Database, cause
 from tandem_app.storage.jobs import EXPIRY_BATCH, expire_jobs
@@ -14,7 +15,6 @@ from tandem_app.webhooks.sender import WebhookSender
 
 log = logging.getLogger(__name__)
 
-DAY_S = 86_400
 EXPIRY_INTERVAL_S = 60
 WEBHOOK_INTERVAL_S = 0.25
 STOP_PATIENCE_S = 1

@@ -11,6 +11,7 @@ from tandem.model.base import Id, Model, Seconds, optional
 from tandem_app.problems import FieldError
 
 MAX_URL_LENGTH = 2_000
+DAY_S = 86_400
 SOLVE = "solve"
 FRONTIER = "frontier"
 
@@ -150,6 +151,20 @@ class WebhookSecret(BaseModel):
     """The key that signs a tenant's webhooks."""
 
     secret: str = Field(description="`whsec_` and base64, as Standard Webhooks libraries take it.")
+
+
+class RotationRequest(Model):
+    """How to replace a webhook secret."""
+
+    overlap_s: Annotated[float, Field(strict=True, ge=0, le=30 * DAY_S)] = Field(
+        default=DAY_S, description="How long earlier secrets go on signing; 0 ends them at once."
+    )
+
+
+class RotatedSecret(WebhookSecret):
+    """A webhook secret that has just been made."""
+
+    previous_expires_at: datetime | None = Field(description="When earlier secrets stop signing; null if they have.")
 
 
 class Health(BaseModel):

@@ -2,6 +2,7 @@
 
 import json
 import ssl
+from datetime import UTC, datetime, timedelta
 
 import pytest
 import trustme
@@ -9,6 +10,7 @@ from service_support import line, paths, problem
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from benchmarks.service_rig import Receiver, wait_for
+from tandem_app.storage.webhook_secrets import MAX_RETIRED, rotate_secret, signing_secrets
 from tandem_app.webhooks.guard import ForbiddenTarget, check_url, is_public
 
 
@@ -29,6 +31,59 @@ def test_a_webhook_is_signed_and_retried_under_one_id(api):
         assert (event["type"], event["data"]) == ("job.succeeded", api.job(job_id))
     with pytest.raises(WebhookVerificationError):
         verifier.verify(call.body + b" ", call.headers)
+
+
+def rotate(client, **body):
+    return client.post("/v1/webhook-secret/rotate", json=body)
+
+
+def accepted_by(client, secrets):
+    """For each secret, whether a receiver that holds it would take a webhook sent now."""
+
+    def verifies(secret, call):
+        try:
+            return bool(Webhook(secret).verify(call.body, call.headers))
+        except WebhookVerificationError:
+            return False
+
+    with Receiver() as receiver:
+        settle(client, client.submit(line(), receiver.url, method="in_order"))
+    return [verifies(secret, receiver.calls[0]) for secret in secrets]
+
+
+def test_earlier_secrets_sign_until_their_overlap_ends(api):
+    secrets = [api.get("/v1/webhook-secret").json()["secret"]]
+    for _ in range(2):  # as a caller does whose first reply was lost
+        reply = rotate(api)
+        secrets.append(reply.json()["secret"])
+    overlap = datetime.fromisoformat(reply.json()["previous_expires_at"]) - datetime.now(UTC)
+    assert (round(overlap / timedelta(hours=1)), reply.headers["cache-control"]) == (24, "no-store")
+    assert accepted_by(api, secrets) == [True, True, True]
+
+    last = rotate(api, overlap_s=0).json()
+    assert last == {"secret": api.get("/v1/webhook-secret").json()["secret"], "previous_expires_at": None}
+    assert accepted_by(api, [*secrets, last["secret"]]) == [False, False, False, True]
+
+
+def test_a_refused_rotation_changes_nothing(api):
+    for _ in range(MAX_RETIRED):
+        secret = rotate(api).json()["secret"]
+    assert problem(rotate(api), 422, "limit_exceeded")["limit"] == MAX_RETIRED
+    for body in ({"overlap_s": -1}, {"overlap_s": 31 * 86_400}, {"overlap_s": "1"}, {"overlap": 0}):
+        assert paths(problem(rotate(api, **body), 422, "invalid_input")) == set(body)
+    assert api.get("/v1/webhook-secret").json() == {"secret": secret}
+    assert rotate(api, overlap_s=0).status_code == 200
+
+
+def test_an_overlap_runs_out_and_belongs_to_one_tenant(database):
+    def signing(tenant):
+        with database.read() as connection:
+            return signing_secrets(connection, tenant)
+
+    rotate_secret(database, "b", 3600)
+    latest = rotate_secret(database, "a", 0.1).secret
+    wait_for(lambda: signing("a") == (latest,), "the overlap to end")
+    assert len(signing("b")) == 2
 
 
 def test_a_cancelled_job_is_announced_and_410_ends_the_retries(api):

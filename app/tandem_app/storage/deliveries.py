@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from sqlalchemy import delete, select, update
 
 from tandem_app.storage.database import Database, Now
-from tandem_app.storage.tables import deliveries, tenants
+from tandem_app.storage.tables import deliveries
+from tandem_app.storage.webhook_secrets import signing_secrets
 
 
 @dataclass(frozen=True)
@@ -17,26 +18,26 @@ class Delivery:
     url: str
     body: str
     attempts: int
-    secret: str
+    secrets: tuple[str, ...]
 
 
 def take_due(database: Database, limit: int, hold_s: float) -> list[Delivery]:
     """Take up to `limit` deliveries that are due, hiding them from other senders for `hold_s`."""
     due = deliveries.c.due_at <= Now()
-    query = select(deliveries.c.id, tenants.c.webhook_secret).join(tenants, tenants.c.name == deliveries.c.tenant)
+    query = select(deliveries.c.id).where(due).order_by(deliveries.c.due_at).limit(limit)
     with database.read() as connection:
-        found = connection.execute(query.where(due).order_by(deliveries.c.due_at).limit(limit))
-        secrets = {row.id: row.webhook_secret for row in found}
-    if not secrets:
+        ids = connection.scalars(query).all()
+    if not ids:
         return []
     statement = (
         update(deliveries)
-        .where(deliveries.c.id.in_(secrets), due)
+        .where(deliveries.c.id.in_(ids), due)
         .values(attempts=deliveries.c.attempts + 1, due_at=Now() + hold_s)
     )
     with database.write() as connection:
         rows = connection.execute(statement.returning(deliveries)).all()
-    return [Delivery(row.id, row.job_id, row.url, row.body, row.attempts, secrets[row.id]) for row in rows]
+        secrets = {tenant: signing_secrets(connection, tenant) for tenant in {row.tenant for row in rows}}
+    return [Delivery(row.id, row.job_id, row.url, row.body, row.attempts, secrets[row.tenant]) for row in rows]
 
 
 def retry_later(database: Database, delivery: Delivery, delay_s: float) -> None:

@@ -37,6 +37,15 @@ tenants = Table(
     Column("last_served_at", Double, nullable=False),  # when a worker last took one of its jobs
 )
 
+# Webhook secrets that were replaced, and sign beside the tenant's own until they expire.
+retired_secrets = Table(
+    "retired_secrets",
+    metadata,
+    Column("tenant", Text, primary_key=True),
+    Column("secret", Text, primary_key=True),
+    Column("expires_at", Double, nullable=False),
+)
+
 api_keys = Table(
     "api_keys",
     metadata,

@@ -1,4 +1,4 @@
-"""Tenants. One comes into being with its first job, or when it asks for its webhook secret."""
+"""Tenants. One comes into being when it first stores something, or asks for its webhook secret."""
 
 import base64
 import secrets
@@ -12,12 +12,16 @@ DEFAULT_TENANT = "default"
 SECRET_BYTES = 32
 
 
+def new_secret() -> str:
+    """A webhook secret, in the form that Standard Webhooks gives."""
+    return "whsec_" + base64.b64encode(secrets.token_bytes(SECRET_BYTES)).decode()
+
+
 def lock_tenant(connection: Connection, tenant: str) -> str:
     """Lock the tenant's row until the transaction ends, making it if need be. Returns its webhook secret."""
-    secret = "whsec_" + base64.b64encode(secrets.token_bytes(SECRET_BYTES)).decode()
     statement = (
         upsert(connection, tenants)
-        .values(name=tenant, webhook_secret=secret, last_served_at=0)
+        .values(name=tenant, webhook_secret=new_secret(), last_served_at=0)
         .on_conflict_do_update(index_elements=["name"], set_={"last_served_at": tenants.c.last_served_at})
         .returning(tenants.c.webhook_secret)
     )

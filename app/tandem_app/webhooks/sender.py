@@ -94,12 +94,13 @@ def _post(client: httpx.Client, delivery: Delivery, allowed: tuple[str, ...]) ->
 
 def _post_to(client: httpx.Client, delivery: Delivery, url: httpx.URL, address: str) -> int:
     now = datetime.now(UTC)
+    signatures = [Webhook(secret).sign(delivery.id, now, delivery.body) for secret in delivery.secrets]
     headers = {
         "host": url.netloc.decode(),
         "content-type": "application/json",
         "webhook-id": delivery.id,
         "webhook-timestamp": str(int(now.timestamp())),
-        "webhook-signature": Webhook(delivery.secret).sign(delivery.id, now, delivery.body),
+        "webhook-signature": " ".join(signatures),
     }
     # A bare Request carries no cookie from an earlier reply.
     request = httpx.Request(
