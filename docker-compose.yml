@@ -9,6 +9,7 @@ x-tandem: &tandem
     TANDEM_DATABASE_URL: postgresql://tandem@postgres/tandem
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in a file named .env}
     TANDEM_BROKER_URL: redis://redis:6379/0
+    TANDEM_WORKERS_PER_HOST: ${TANDEM_WORKERS_PER_HOST:-2}
     TANDEM_WEBHOOK_HOSTS: ${TANDEM_WEBHOOK_HOSTS:-}
     TANDEM_TILE_URL: ${TANDEM_TILE_URL:-}
     TANDEM_TILE_ATTRIBUTION: ${TANDEM_TILE_ATTRIBUTION:-}
@@ -34,7 +35,7 @@ services:
     <<: *tandem
     command: [worker]
     deploy:
-      replicas: 2
+      replicas: ${TANDEM_WORKERS_PER_HOST:-2}
 
   postgres:
     image: postgres:15

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -10,6 +9,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 from tandem.check import Code, check_plan
+from tandem.cores import cores
 from tandem.methods import check_supported
 from tandem.model import (
     Evaluation,
@@ -138,11 +138,6 @@ def _parse_all(instance: Any, options: Any, plan: Any, until_s: Any) -> tuple[In
     if faults:
         raise InvalidInput(faults)
     return instance, options, plan, until_s
-
-
-def cores() -> int:
-    """How many this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass

@@ -42,9 +42,12 @@ class Settings(BaseSettings):
     max_time_limit_s: Positive = 3_600
     max_threads: PositiveInt = 16
     max_open_jobs: PositiveInt = 1_000
+    max_stored_items: PositiveInt = 100_000
+    max_stored_bytes: PositiveInt = 10 * 1024 * MIB
     max_requests_per_s: Positive = 500
     retention_days: Positive = 30
 
+    workers_per_host: PositiveInt = 1
     lease_s: Annotated[Positive, Field(ge=1)] = 20
     max_attempts: PositiveInt = 3
     hang_grace_s: Positive = 60

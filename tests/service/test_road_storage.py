@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import select
 
+from tandem_app.settings import Settings
 from tandem_app.storage import jobs, matrices, road_store, tables
 from tandem_app.storage.instances import NewInstance
 from tandem_app.storage.road_store import RoadStore, expire_roads
@@ -41,7 +42,7 @@ def test_all_tenants_and_workers_share_an_engines_quota(database):
 
 def test_a_deleted_matrix_is_erased_once_the_open_jobs_have_ended(database):
     grids, store = matrices.profile_of({"places": ["a"], "duration_s": [[0.0]]}), RoadStore(database, "a")
-    unused, named = (matrices.insert_matrix(database, "a", grids, None, None).id for _ in range(2))
+    unused, named = (matrices.insert_matrix(database, Settings(), "a", grids, None, None).id for _ in range(2))
     matrices.delete_matrix(database, "a", unused)
     job = jobs.submit_job(database, jobs.NewJob("a", "solve", NewInstance.pack(b"{}", None, 0), b"{}", 1), 10)
     matrices.delete_matrix(database, "a", named)

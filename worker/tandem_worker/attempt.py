@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
+from tandem.cores import cores
 from tandem_app.schemas import JobError, JobStatus
 from tandem_app.settings import Settings
 from tandem_app.storage.database import UNAVAILABLE, Database, cause
@@ -66,7 +67,7 @@ class Attempt:
             request=claim.request,
             saved=claim.result,
             deadline=self._deadline,
-            max_threads=self._settings.max_threads,
+            max_threads=min(self._settings.max_threads, cores(shared_by=self._settings.workers_per_host)),
         )
 
     def _watch(self) -> Done | Failed:

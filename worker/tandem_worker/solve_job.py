@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 import tandem
+from tandem.cores import cores
 from tandem.methods import check_supported
 from tandem.model import InvalidInput, Options, Plan, parse_instance, parse_options, parse_plan
 from tandem.replan import WARNING_CODES
-from tandem.solving import cores
 from tandem_worker.job_roads import stopped_or_late
 from tandem_worker.messages import Assignment, Improved
 

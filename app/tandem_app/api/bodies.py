@@ -3,6 +3,7 @@
 import asyncio
 import gzip
 import io
+import logging
 import zlib
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack
@@ -14,6 +15,8 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from tandem_app.problems import Problem, over_limit
+
+log = logging.getLogger(__name__)
 
 WRITE_BYTES = 1024 * 1024
 LIGHT_BYTES = 128 * 1024
@@ -56,6 +59,14 @@ async def receive_body(request: Request, limit: int, cleanup: AsyncExitStack) ->
             break
     else:
         return Body(bytes(head), gzipped)
+    try:
+        return Body(await _spool(head, chunks, cleanup), gzipped)
+    except OSError as error:
+        log.error("A request's body cannot be written to a temporary file: %s", error)
+        raise Problem("unavailable", f"The service has nowhere to put a body this large: {error.strerror}.") from None
+
+
+async def _spool(head: bytearray, chunks: AsyncIterator[bytes], cleanup: AsyncExitStack) -> Path:
     # Even making or closing a file can wait for a disk that the database keeps busy.
     folder = await asyncio.to_thread(lambda: TemporaryDirectory(prefix="tandem-"))
     cleanup.push_async_callback(asyncio.to_thread, folder.cleanup)
@@ -66,7 +77,7 @@ async def receive_body(request: Request, limit: int, cleanup: AsyncExitStack) ->
             await asyncio.to_thread(_append, path, head)
             head.clear()
     await asyncio.to_thread(_append, path, head)
-    return Body(path, gzipped)
+    return path
 
 
 def _append(path: Path, content: bytearray) -> None:

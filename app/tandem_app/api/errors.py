@@ -10,7 +10,7 @@ from starlette.exceptions import HTTPException
 from tandem.model import Fault, InvalidInput
 from tandem.roads import EngineError
 from tandem_app.problems import MEDIA_TYPE, STATUS_BY_CODE, Problem, faulty, refusal
-from tandem_app.storage.database import UNAVAILABLE, cause
+from tandem_app.storage.database import UNAVAILABLE, cause, is_disk_full
 
 log = logging.getLogger(__name__)
 
@@ -66,4 +66,7 @@ def _problem(request: Request, error: Exception) -> Problem:
             code = _ROUTING.get(error.status_code, "malformed_body")
             return Problem(code, f"{error.detail}: {request.method} {request.scope['path'][:200]}. See /docs.")
     log.warning("The database is unavailable: %s", cause(error))
+    if is_disk_full(error):
+        request.app.state.service.disks.note_refused_write()
+        return Problem("unavailable", "The database's disk is full, so nothing was stored.")
     return Problem("unavailable", "The database is unavailable. Try again shortly.")

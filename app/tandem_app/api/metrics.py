@@ -1,12 +1,13 @@
 """Prometheus metrics. Those about jobs come from the database, so every front end gives the same totals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from prometheus_client import CollectorRegistry, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 from sqlalchemy import Connection, func, select
 
+from tandem_app.api.disks import Disks
 from tandem_app.schemas import FINAL_STATUSES, JobStatus
 from tandem_app.storage.database import UNAVAILABLE, Database, Now
 from tandem_app.storage.endings import SOLVE_TIME_BUCKETS
@@ -18,8 +19,9 @@ REQUEST_BUCKETS_S = (0.005, 0.025, 0.1, 0.5, 2.5, 10, 60)
 class Metrics:
     """The metrics of one front end. No label names a tenant."""
 
-    def __init__(self, database: Database) -> None:
+    def __init__(self, database: Database, disks: Disks) -> None:
         self._registry = CollectorRegistry()
+        self._registry.register(_DiskCollector(disks))
         self._registry.register(_JobCollector(database))
         self.requests = Histogram(
             "tandem_http_request_seconds",
@@ -32,6 +34,22 @@ class Metrics:
     def render(self) -> bytes:
         """The text format."""
         return generate_latest(self._registry)
+
+
+class _DiskCollector(Collector):
+    def __init__(self, disks: Disks) -> None:
+        self._disks = disks
+
+    def collect(self) -> Iterator[Metric]:
+        yield _by_disk("tandem_disk_free_bytes", "Room on the disk.", self._disks.free_bytes())
+        yield _by_disk("tandem_disk_full", "Whether this front end finds the disk full.", self._disks.full())
+
+
+def _by_disk(name: str, meaning: str, values: Mapping[str, int]) -> Metric:
+    gauge = GaugeMetricFamily(name, meaning, labels=["disk"])
+    for disk, value in values.items():
+        gauge.add_metric([disk], value)
+    return gauge
 
 
 class _JobCollector(Collector):

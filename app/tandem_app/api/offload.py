@@ -24,7 +24,7 @@ from tandem_app.documents import TooDeep, decode_json
 from tandem_app.problems import Problem, over_limit
 from tandem_app.processes import yield_to_requests
 from tandem_app.settings import Settings
-from tandem_app.storage.database import UNAVAILABLE, Database, cause
+from tandem_app.storage.database import UNAVAILABLE, Database, portable
 
 HELPERS = 2
 
@@ -149,5 +149,5 @@ def _in_helper(
 ) -> T:
     try:
         return function(Work(settings, _helper_database(settings), tenant, request_id, body, True), *arguments)
-    except UNAVAILABLE as error:  # the driver's exception need not pickle
-        raise ConnectionError(cause(error)) from None
+    except UNAVAILABLE as error:
+        raise portable(error) from None

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from fastapi import Depends, Request
 
+from tandem_app.api.disks import Disks
 from tandem_app.api.key_cache import KeyCache
 from tandem_app.api.metrics import Metrics
 from tandem_app.api.offload import Offloader
@@ -26,11 +27,13 @@ class Service:
     offloader: Offloader
     watcher: JobWatcher
     rate_limiter: RateLimiter
+    disks: Disks
     metrics: Metrics
 
     @classmethod
     def assemble(cls, settings: Settings, database: Database, dispatcher: Dispatcher) -> Self:
         """Make the remaining parts. None of them starts a thread or a process until it is used."""
+        disks = Disks(database)
         return cls(
             settings,
             database,
@@ -39,7 +42,8 @@ class Service:
             Offloader(settings, database),
             JobWatcher(database),
             RateLimiter(settings.max_requests_per_s),
-            Metrics(database),
+            disks,
+            Metrics(database, disks),
         )
 
 

@@ -21,7 +21,9 @@ async def get_health() -> Health:
 
 @router.get("/readyz", responses=problems("unavailable"))
 def get_readiness(service: TheService) -> Health:
-    """Answers 200 once the database does and, with the embedded worker, the search is compiled."""
+    """Answers 200 once the database does, no disk is full and, with the embedded worker, the search is compiled."""
+    if full := [disk for disk, is_full in service.disks.full().items() if is_full]:
+        raise Problem("unavailable", f"The disk for {' and '.join(full)} files is full.")
     with service.database.read() as connection:
         connection.execute(select(1))
     if not service.dispatcher.ready:

@@ -13,6 +13,7 @@ from tandem_app.api.service import TheService
 from tandem_app.api.spec import BODY_PROBLEMS, EXAMPLE_INSTANCE, json_body
 from tandem_app.schemas import CreatedInstance, InstanceDetail, InstancePage
 from tandem_app.storage import instances as stored
+from tandem_app.storage.quotas import within_quota
 
 router = APIRouter(prefix="/instances", tags=["instances"])
 
@@ -60,6 +61,6 @@ def _store(work: Work) -> CreatedInstance:
     intake.finish()
     assert instance is not None
     new, warnings = packed(instance), instance_warnings(instance)
-    with work.database.write() as connection:
+    with within_quota(work.database, work.settings, work.tenant) as connection:
         about = stored.insert_instance(connection, work.tenant, new, listed=True)
     return CreatedInstance(**about.model_dump(), warnings=warnings)

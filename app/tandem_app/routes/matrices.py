@@ -91,7 +91,8 @@ def _store(work: Work) -> StoredMatrix:
     intake.faults += _computing_faults(asked, given, roads) if asked.engine else _upload_faults(asked, given)
     grids = _uploaded(intake, asked, given) if given and not asked.engine else None
     intake.finish()
-    return stored.insert_matrix(work.database, work.tenant, grids or _computed(asked, roads), asked.name, asked.engine)
+    grids = grids or _computed(asked, roads)
+    return stored.insert_matrix(work.database, work.settings, work.tenant, grids, asked.name, asked.engine)
 
 
 def _upload_faults(asked: MatrixRequest, given: list[str]) -> Iterator[Fault]:

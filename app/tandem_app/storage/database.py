@@ -1,7 +1,9 @@
 """Connections and transactions that behave alike on SQLite and Postgres."""
 
+import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Double, Engine, Table, create_engine, event, exc, make_url
@@ -13,15 +15,21 @@ from tandem_app.settings import Settings, SetupError
 
 SQLITE_FILE = "tandem.db"
 SQLITE_BUSY_S = 30
+OLDEST_SQLITE = (3, 35)  # the first with RETURNING
 POOL_SIZE = 8
 POOL_OVERFLOW = 8
 CONNECT_TIMEOUT_S = 5
 DEAD_LINK_MS = 15_000
 # A process frozen inside a transaction would keep its row locks for ever. Postgres drops it after this long.
 FROZEN_TRANSACTION_MS = 10_000
+POSTGRES_DISK_FULL = "53100"
 
 # What a call raises while the database is out of reach, restarting or overloaded.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+
+
+class DiskFull(ConnectionError):
+    """Stands for the driver's error about a full disk."""
 
 
 class Now(FunctionElement[float]):
@@ -48,6 +56,7 @@ class Database:
         url = _url(settings)
         self.is_sqlite = url.get_backend_name() == "sqlite"
         self.name = url.render_as_string(hide_password=True).partition("?")[0]
+        self.folder = str(Path(str(url.database)).absolute().parent) if self.is_sqlite else None
         self._engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url)
 
     @contextmanager
@@ -80,6 +89,22 @@ def cause(error: Exception) -> str:
     return str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
 
 
+def sqlstate(error: Exception) -> str | None:
+    """The code that Postgres gave an error."""
+    return getattr(getattr(error, "orig", None), "sqlstate", None)
+
+
+def is_disk_full(error: Exception) -> bool:
+    """Whether the database had no room for a write."""
+    sqlite_code = getattr(getattr(error, "orig", None), "sqlite_errorcode", None)
+    return isinstance(error, DiskFull) or sqlite_code == sqlite3.SQLITE_FULL or sqlstate(error) == POSTGRES_DISK_FULL
+
+
+def portable(error: Exception) -> ConnectionError:
+    """An error of `UNAVAILABLE` in a form that another process can receive. The driver's own need not pickle."""
+    return DiskFull(cause(error)) if is_disk_full(error) else ConnectionError(cause(error))
+
+
 def _url(settings: Settings) -> URL:
     if settings.database_url is None:
         folder = settings.data_dir.expanduser()
@@ -100,6 +125,11 @@ def _url(settings: Settings) -> URL:
 
 
 def _sqlite_engine(url: URL) -> Engine:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise SetupError(
+            f"Tandem needs SQLite {OLDEST_SQLITE[0]}.{OLDEST_SQLITE[1]} or newer, and this Python has "
+            f"{sqlite3.sqlite_version}. Use a Python with a newer one, or Postgres through TANDEM_DATABASE_URL."
+        )
     engine = _engine(url, connect_args={"timeout": SQLITE_BUSY_S})
     _on_connect(engine, "PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL", "PRAGMA foreign_keys = ON")
     return engine

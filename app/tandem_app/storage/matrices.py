@@ -10,14 +10,16 @@ from tandem.model import MatrixProfile
 from tandem_app.matrix_schemas import StoredMatrix
 from tandem_app.problems import not_found
 from tandem_app.schemas import OPEN_STATUSES
+from tandem_app.settings import Settings
 from tandem_app.storage.database import Database, Now
+from tandem_app.storage.quotas import within_quota
 from tandem_app.storage.tables import jobs, matrices, new_id
 
 _SHOWN = [matrices.c[name] for name in ("id", "name", "engine", "size", "cells", "size_bytes", "created_at")]
 
 
 def insert_matrix(
-    database: Database, tenant: str, grids: MatrixProfile, name: str | None, engine: str | None
+    database: Database, settings: Settings, tenant: str, grids: MatrixProfile, name: str | None, engine: str | None
 ) -> StoredMatrix:
     """Store the places and grids of a valid matrix."""
     document = grids.model_dump_json(include={"places", "duration_s", "distance_m"}).encode()
@@ -33,7 +35,7 @@ def insert_matrix(
         places=json.dumps(grids.places),
         document=gzip.compress(document, compresslevel=1),
     )
-    with database.write() as connection:
+    with within_quota(database, settings, tenant) as connection:
         return _stored(connection.execute(statement.returning(*_SHOWN)).mappings().one())
 
 

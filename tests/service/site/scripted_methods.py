@@ -23,6 +23,7 @@ def install():
     for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, once_then_crash, boom):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
     METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")
+    METHODS["noting_threads"] = Method("noting_threads", "", NOT_RESUMING, f"{__name__}:noting_threads")
     METHODS["no_drones"] = Method("no_drones", "", frozenset(), f"{__name__}:in_order")
 
 
@@ -49,6 +50,12 @@ def _hold(task):
 
 def in_order(task):
     _run_number(task)
+    return _tour(task)
+
+
+def noting_threads(task):
+    with Path("threads").open("a") as notes:
+        notes.write(f"{task.threads}\n")
     return _tour(task)
 
 
