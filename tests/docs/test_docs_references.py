@@ -2,6 +2,7 @@
 
 import json
 import re
+from importlib.util import find_spec
 from urllib.parse import urlsplit
 
 import typer
@@ -54,8 +55,8 @@ def test_commands_and_flags_exist(page):
 def test_scripts_and_tests_exist(page):
     lines = " ".join(code(page))
     paths = re.findall(r"(?<![\w/])(?:\.ci|tests|benchmarks|openapi|tandem\w*)/(?!out\b)[\w./-]*\w", lines)
-    modules = [name.replace(".", "/") for name in re.findall(r"python -m ([\w.]+)", lines)]
-    assert [path for path in paths + modules if not ((ROOT / path).exists() or (ROOT / f"{path}.py").exists())] == []
+    assert [path for path in paths if not ((ROOT / path).exists() or (ROOT / f"{path}.py").exists())] == []
+    assert [module for module in re.findall(r"python -m ([\w.]+)", lines) if not find_spec(module)] == []
 
 
 def test_every_command_is_listed():
