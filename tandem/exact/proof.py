@@ -8,11 +8,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from tandem.check import Code, check_plan
+from tandem.check.score import Score
 from tandem.exact import facts
 from tandem.exact.builder import Interrupted
 from tandem.exact.formulation import Formulation, formulate
 from tandem.exact.goal import Goal
-from tandem.exact.preference import Score, minimise_preference
+from tandem.exact.preference import minimise_preference
 from tandem.exact.reading import read_plan
 from tandem.exact.scope import Scope, scope_of
 from tandem.exact.solver import Limits, minimise

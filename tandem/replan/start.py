@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from tandem.check.replay import exceeds, figure
+from tandem.check.score import Score
 from tandem.model import Instance, Notice, Plan
 from tandem.model.bulk import collector_paused
 from tandem.replan.courses import Course
@@ -17,7 +18,6 @@ from tandem.travel.tables import never
 REPAIRED, RETIMED, DIVERTED = "initial_plan_repaired", "initial_plan_retimed", "leg_diverted"
 WARNING_CODES = (REPAIRED, RETIMED, DIVERTED)
 _REMOVALS_SHOWN = 50
-_SAME_OBJECTIVE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -50,15 +50,8 @@ class Start:
 
     def beats(self, other: Plan, instance: Instance) -> bool:
         """Whether to prefer it to a checked plan. It wins a tie unless it was repaired, which leaves idle waits."""
-        mandatory = {customer.id for customer in instance.customers if customer.skip_penalty is None}
-        missed, other_missed = (sum(u.customer in mandatory for u in plan.unassigned) for plan in (self.plan, other))
-        if missed != other_missed:
-            return missed < other_missed
-        assert self.plan.summary is not None
-        assert other.summary is not None
-        share = 1 - _SAME_OBJECTIVE if self.warnings else 1 + _SAME_OBJECTIVE
-        objective, bar = self.plan.summary.objective, share * other.summary.objective
-        return objective < bar if self.warnings else objective <= bar
+        own, others = Score.of(instance, self.plan), Score.of(instance, other)
+        return own.beats(others) if self.warnings else not others.beats(own)
 
 
 @collector_paused()

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import tandem
-from tandem.exact.preference import Score
+from tandem.check.score import Score
 from tandem.exact.proof import prove
 from tandem.model import parse_instance, parse_plan
 from tandem.task import Result
