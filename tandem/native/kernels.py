@@ -1,10 +1,15 @@
-"""The `kernel` decorator, and the build that puts a kernel and all that it calls into one library."""
+"""The build that puts a kernel and all that it calls into one library.
+
+A kernel is a fully annotated function on numbers, values and records. It does not recurse, allocate or raise.
+"""
 
 import gc
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar, cast, get_type_hints
+from functools import cache
+from types import FunctionType
+from typing import Any, TypeVar, get_type_hints
 
 from numba.core import compiler, typed_passes, untyped_passes
 from numba.core.compiler_lock import global_compiler_lock
@@ -13,8 +18,10 @@ from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
 from tandem.native.lowering import value_type
+from tandem.native.walks import follow
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_inlined: set[Callable[..., Any]] = set()
 
 
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
@@ -39,14 +46,10 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
         return [passes]
 
 
-def kernel(function: Function) -> Function:
-    """Make a fully annotated function callable from other kernels. Kernels do not recurse, allocate or raise."""
-    return _declare(function, inline=False)
-
-
-def inline_kernel(function: Function) -> Function:
-    """A kernel that is always copied into its callers: for the short ones in the innermost loops."""
-    return _declare(function, inline=True)
+def inline(function: Function) -> Function:
+    """Have a kernel copied into all its callers: for those in the innermost loops that LLVM would find too long."""
+    _inlined.add(function)
+    return function
 
 
 def _signature(function: Callable[..., Any]) -> Any:
@@ -54,9 +57,12 @@ def _signature(function: Callable[..., Any]) -> Any:
     return value_type(hints["return"])(*(value_type(hints[name]) for name in inspect.signature(function).parameters))
 
 
-def _declare(function: Function, inline: bool) -> Function:
+@cache
+def _declare(function: Callable[..., Any]) -> Any:
+    """What stands for a kernel in its callers: a call of it that compiles it into the same library."""
+
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return context.call_internal(builder, _add(context.active_code_library, function, inline), signature, arguments)
+        return context.call_internal(builder, _add(context.active_code_library, function), signature, arguments)
 
     def typed(typing_context: Any, *_: Any) -> Any:
         return _signature(function), call
@@ -65,21 +71,31 @@ def _declare(function: Function, inline: bool) -> Function:
     leading = inspect.Parameter("typing_context", inspect.Parameter.POSITIONAL_OR_KEYWORD)
     typed.__signature__ = inspect.Signature([leading, *parameters])  # type: ignore[attr-defined]
     typed.__name__, typed.__doc__ = function.__name__, function.__doc__
-    declared = intrinsic(typed)
-    declared.source = function
-    return cast(Function, declared)
+    return intrinsic(typed)
 
 
-def _add(library: Any, function: Callable[..., Any], inline: bool) -> Any:
+def _is_kernel(value: Any) -> bool:
+    return isinstance(value, FunctionType) and value is not follow
+
+
+def _linked(function: Callable[..., Any]) -> FunctionType:
+    """A copy of a kernel in which the functions that it calls are declared."""
+    used = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+    kernels = {name: _declare(value) for name, value in used.items() if _is_kernel(value)}
+    cpu_target.typing_context.refresh()
+    return FunctionType(function.__code__, function.__globals__ | kernels)
+
+
+def _add(library: Any, function: Callable[..., Any]) -> Any:
     """Compile a function into the library unless it is there, and return Numba's description of it."""
     if function not in library.kernels:
         flags = compiler.Flags()
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
-        flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inline
+        flags.nrt, flags.error_model, flags.forceinline = False, "numpy", function in _inlined
         signature = _signature(function)
         contexts = cpu_target.typing_context, cpu_target.target_context
         pipeline = _Pipeline(*contexts, library, signature.args, signature.return_type, flags, {})
-        library.kernels[function] = pipeline.compile_extra(function).fndesc
+        library.kernels[function] = pipeline.compile_extra(_linked(function)).fndesc
     return library.kernels[function]
 
 
@@ -95,15 +111,22 @@ def _without_collector() -> Iterator[None]:
             gc.enable()
 
 
-def build(entry: Any) -> tuple[str, Any]:
+def _optimise(library: Any) -> None:
+    """Once, where Numba would twice. Kernels chase pointers, so vectorising their loops would only take time."""
+    passes, builder = library.codegen._module_pass_manager(loop_vectorize=False, slp_vectorize=False, opt=2)
+    passes.run(library._final_module, builder)
+
+
+def build(entry: Callable[..., int]) -> tuple[str, Any]:
     """The symbol of a kernel, and the finished library that holds it."""
     with global_compiler_lock, _without_collector():
-        library = cpu_target.target_context.codegen().create_library(entry.source.__name__)
+        library = cpu_target.target_context.codegen().create_library(entry.__name__)
         library.enable_object_caching()
         library.kernels = {}
-        symbol = _add(library, entry.source, inline=False).mangled_name
+        symbol = _add(library, entry).mangled_name
         for description in library.kernels.values():
             if description.mangled_name != symbol:
                 library.get_function(description.mangled_name).linkage = "internal"
+        library._optimize_final_module = lambda: _optimise(library)
         library.finalize()
     return symbol, library

@@ -8,17 +8,19 @@ import numpy as np
 from llvmlite import ir
 from numba import config, from_dtype, types
 from numba.core import cgutils
+from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
     infer_getattr,
     lower_builtin,
+    lower_cast,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
     register_model,
 )
 
-from tandem.native.records import Rows, Signal, dtype_of, fields_of, is_record, stored_as
+from tandem.native.records import Rows, Signal, dtype_of, fields_of, is_record, is_value, stored_as
 
 _INDEX = ir.IntType(64)
 _VALUE_TYPES: dict[Any, Any] = {
@@ -38,6 +40,9 @@ class RecordPointer(types.Type):  # type: ignore[misc]
         self.record = record
         super().__init__(f"{record.__module__}.{record.__name__}")
 
+    def can_convert_to(self, context: Any, other: Any) -> Any:
+        return Conversion.safe if isinstance(other, RecordPointer) and issubclass(self.record, other.record) else None
+
 
 class RowsPointer(types.Type):  # type: ignore[misc]
     """Numba's type for `Rows`."""
@@ -51,6 +56,12 @@ register_model(RecordPointer)(models.OpaqueModel)
 register_model(RowsPointer)(models.OpaqueModel)
 
 
+@lower_cast(RecordPointer, RecordPointer)  # type: ignore[untyped-decorator]
+def _as_base(context: Any, builder: Any, given: RecordPointer, wanted: RecordPointer, pointer: Any) -> Any:
+    """The fields of a base record come first, so the address stays the same."""
+    return pointer
+
+
 @cache
 def value_type(annotation: Any) -> Any:
     """The type that a kernel sees for an annotation."""
@@ -61,6 +72,8 @@ def value_type(annotation: Any) -> Any:
         return RowsPointer(arguments[0])
     if origin is tuple:
         return types.BaseTuple.from_types([value_type(part) for part in arguments])
+    if is_value(annotation):
+        return types.NamedUniTuple(types.float64, len(annotation._fields), annotation)
     return RecordPointer(annotation) if is_record(annotation) else _VALUE_TYPES[annotation]
 
 
@@ -69,8 +82,8 @@ class _Cell:
 
     def __init__(self, context: Any, builder: Any, address: Any, annotation: Any, label: str) -> None:
         self._context, self._builder, self._value = context, builder, value_type(annotation)
-        is_pointer = isinstance(self._value, RecordPointer | RowsPointer)
-        self._stored = self._value if is_pointer else from_dtype(stored_as(annotation))
+        is_number = isinstance(self._value, types.Number | types.Boolean)
+        self._stored = from_dtype(stored_as(annotation)) if is_number else self._value
         self._pointer = builder.bitcast(address, context.get_data_type(self._stored).as_pointer())
         self._shared = annotation == Signal
         module, zero = builder.module, ir.Constant(_INDEX, 0)
@@ -90,10 +103,11 @@ class _Cell:
         self._builder.store(raw, self._pointer).set_metadata("tbaa", self._tag)
 
 
-def _field(context: Any, builder: Any, pointer: RecordPointer, record: Any, name: str) -> _Cell:
+def field_cell(context: Any, builder: Any, pointer: RecordPointer, record: Any, name: str) -> _Cell:
+    """One field of a record."""
     field = fields_of(pointer.record)[name]
     address = builder.gep(record, [ir.Constant(_INDEX, field.offset)], inbounds=True)
-    return _Cell(context, builder, address, field.annotation, f"{pointer}.{name}")
+    return _Cell(context, builder, address, field.annotation, f"{RecordPointer(field.owner)}.{name}")
 
 
 @infer_getattr
@@ -107,15 +121,16 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
 @lower_getattr_generic(RecordPointer)  # type: ignore[untyped-decorator]
 def _get_field(context: Any, builder: Any, pointer: RecordPointer, record: Any, name: str) -> Any:
-    return _field(context, builder, pointer, record, name).load()
+    return field_cell(context, builder, pointer, record, name).load()
 
 
 @lower_setattr_generic(RecordPointer)  # type: ignore[untyped-decorator]
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
-    _field(context, builder, signature.args[0], arguments[0], name).store(arguments[1], signature.args[1])
+    field_cell(context, builder, signature.args[0], arguments[0], name).store(arguments[1], signature.args[1])
 
 
-def _row_address(context: Any, builder: Any, rows: RowsPointer, base: Any, index: Any) -> Any:
+def row_address(context: Any, builder: Any, rows: RowsPointer, base: Any, index: Any) -> Any:
+    """Where a row lies."""
     if config.BOUNDSCHECK:
         length = builder.load(builder.gep(builder.bitcast(base, _INDEX.as_pointer()), [ir.Constant(_INDEX, -1)]))
         with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, length)):
@@ -146,14 +161,14 @@ class _SetRow(AbstractTemplate):  # type: ignore[misc]
 @lower_builtin(operator.getitem, RowsPointer, types.int64)  # type: ignore[untyped-decorator]
 def _get_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     rows = signature.args[0]
-    address = _row_address(context, builder, rows, *arguments)
+    address = row_address(context, builder, rows, *arguments)
     return address if is_record(rows.item) else _Cell(context, builder, address, rows.item, str(rows)).load()
 
 
 @lower_builtin(operator.setitem, RowsPointer, types.int64, types.Any)  # type: ignore[untyped-decorator]
 def _set_row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     rows, (base, index, value) = signature.args[0], arguments
-    address = _row_address(context, builder, rows, base, index)
+    address = row_address(context, builder, rows, base, index)
     if is_record(rows.item):
         cgutils.raw_memmove(builder, address, value, ir.Constant(_INDEX, 1), dtype_of(rows.item).itemsize)
     else:

@@ -25,7 +25,7 @@ class Program:
     """The kernel `entry(state: Record, command: int) -> int`, named as "package.module:entry".
 
     The cache is keyed by the source of that package and of this one, so every kernel, record and constant that the
-    entry uses must be defined in its package.
+    entry uses must be defined in its package, or in a folder below it.
     """
 
     def __init__(self, name: str, entry: str) -> None:
@@ -59,7 +59,7 @@ class Program:
         target = numba.__version__, numba.config.BOUNDSCHECK, cpu_target.target_context.codegen().magic_tuple()
         digest = hashlib.sha256(repr(target).encode())
         for package in (__package__, self._module.rpartition(".")[0]):
-            for source in sorted(Path(import_module(package).__path__[0]).glob("*.py")):
+            for source in sorted(Path(import_module(package).__path__[0]).rglob("*.py")):
                 digest.update(source.read_bytes())
         return digest.hexdigest()[:24]
 

@@ -23,7 +23,11 @@ Item = TypeVar("Item")
 
 
 class Record:
-    """A subclass lists its fields as annotations: numbers, other records (as pointers) and `Rows`."""
+    """A subclass lists its fields as annotations: numbers, values, other records (as pointers) and `Rows`.
+
+    A value is a NamedTuple of floats, which kernels pass and store whole. A record may extend one other record, and a
+    kernel that asks for that one accepts it.
+    """
 
     size: ClassVar[int | None] = None
     """The bytes to pad it to, if any."""
@@ -44,6 +48,8 @@ class Field(NamedTuple):
 
     annotation: Any
     offset: int
+    owner: type
+    """The record that declares it."""
 
 
 def is_record(annotation: Any) -> bool:
@@ -51,10 +57,17 @@ def is_record(annotation: Any) -> bool:
     return isinstance(annotation, type) and issubclass(annotation, Record)
 
 
+def is_value(annotation: Any) -> bool:
+    """Whether an annotation names a NamedTuple."""
+    return isinstance(annotation, type) and issubclass(annotation, tuple)
+
+
 def stored_as(annotation: Any) -> np.dtype[Any]:
     """The type in memory of a field with this annotation."""
     if get_origin(annotation) is Annotated:
         return np.dtype(get_args(annotation)[1])  # type: ignore[no-any-return]
+    if is_value(annotation):
+        return np.dtype([(name, "f8") for name in annotation._fields])
     return np.dtype(_STORED_AS.get(annotation, _POINTER))
 
 
@@ -67,7 +80,7 @@ def dtype_of(record: type) -> np.dtype[np.void]:
     """The NumPy type of a record."""
     packed = np.dtype([(name, stored_as(hint)) for name, hint in _annotations(record).items()], align=True)
     assert packed.fields is not None
-    formats, offsets = zip(*packed.fields.values(), strict=True)
+    formats, offsets = [field[0] for field in packed.fields.values()], [field[1] for field in packed.fields.values()]
     size = getattr(record, "size", None) or packed.itemsize
     return np.dtype({"names": list(packed.fields), "formats": formats, "offsets": offsets, "itemsize": size})
 
@@ -77,7 +90,8 @@ def fields_of(record: type) -> dict[str, Field]:
     """A record's fields by name."""
     layout = dtype_of(record).fields
     assert layout is not None
-    return {name: Field(hint, layout[name][1]) for name, hint in _annotations(record).items()}
+    owners = {name: base for base in record.__mro__ for name in _annotations(base)}
+    return {name: Field(hint, layout[name][1], owners[name]) for name, hint in _annotations(record).items()}
 
 
 def block_of(item: type[Record] | DTypeLike, count: int) -> NDArray[Any]:

@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
-from tandem.search.chain import PROGRAM
 from tandem.search.driver import run
+from tandem.search.runtime.chain import PROGRAM
 
 __all__ = ["is_compiled", "run", "warm_up"]
 

@@ -8,17 +8,15 @@ from pathlib import Path
 import pytest
 
 KERNELS = """
-from tandem.native import I32, Record, Rows, kernel
-from toy.factor import FACTOR
+from tandem.native import I32, Record, Rows
+from toy.parts.factor import FACTOR
 
 class State(Record):
     values: Rows[I32]
 
-@kernel
 def scaled(value: int) -> int:
     return FACTOR * value
 
-@kernel
 def entry(state: State, command: int) -> int:
     return scaled(state.values[command])
 """
@@ -36,8 +34,8 @@ print(program.is_compiled(), program(address_of(state), int(sys.argv[1])))
 
 @pytest.fixture
 def run(tmp_path):
-    (tmp_path / "toy").mkdir()
-    for name, text in {"__init__": "", "kernels": KERNELS, "factor": "FACTOR = 2"}.items():
+    (tmp_path / "toy" / "parts").mkdir(parents=True)
+    for name, text in {"__init__": "", "kernels": KERNELS, "parts/factor": "FACTOR = 2"}.items():
         (tmp_path / "toy" / f"{name}.py").write_text(text)
 
     def run(index=1, **settings):
@@ -54,7 +52,7 @@ def test_the_cache_is_used_until_it_is_stale_or_damaged(run, tmp_path):
     assert run() == "False 14"
     assert run() == "True 14"
 
-    (tmp_path / "toy" / "factor.py").write_text("FACTOR = 3")
+    (tmp_path / "toy" / "parts" / "factor.py").write_text("FACTOR = 3")
     assert run() == "False 21"
 
     for file in (tmp_path / "cache").iterdir():

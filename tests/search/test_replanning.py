@@ -245,6 +245,16 @@ def test_what_only_the_checker_finds_in_time_is_planned_anew_or_kept():
 
     assert (free.unassigned, free.warnings) == ([], [])
     assert story(locked.routes[0]) == "start depot 0, serve b 150, serve a 200, end depot 300"
+    assert locked.warnings == []
+
+
+def test_locked_steps_that_only_the_checker_finds_light_enough_are_kept():
+    customers = [place("b", 1500, 0, demand=1), place("a", 1000, 0, demand=1), place("e", 0, 1000)]
+    day = instance(customers, {"capacity": 2 - 5e-7}, drones=0)
+
+    locked = replan(day, 250, plan(route("start depot, serve b, serve a, end depot")))
+
+    assert story(locked.routes[0]) == "start depot 0, serve b 150, serve a 200, end depot 300"
     assert warned(locked) == {("initial_plan_kept", "initial_plan")}
 
 

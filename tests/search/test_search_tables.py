@@ -6,8 +6,9 @@ import pytest
 
 import tandem
 from tandem.model import parse_instance
-from tandem.search import driver, ways
-from tandem.search.encoding import Encoding
+from tandem.search import driver
+from tandem.search.encode import profiles
+from tandem.search.encode.encoding import Encoding
 from tandem.travel import Travel
 from tests.scale import shapes
 
@@ -33,8 +34,8 @@ def test_trucks_serve_the_places_that_have_rows(monkeypatch, rows):
 @pytest.mark.parametrize("launch_at", [["depot", "customer"], ["depot", "en_route"]])
 @pytest.mark.parametrize("share_done", [0, 0.9])
 @pytest.mark.parametrize("max_table", [0, SIZE + 1])
-def test_trucks_stand_in_for_drones_whose_ways_are_unknown(monkeypatch, launch_at, share_done, max_table):
-    monkeypatch.setattr(ways, "_MAX_FLIGHT_TABLE", max_table)
+def test_trucks_stand_in_for_drones_whose_flights_are_unknown(monkeypatch, launch_at, share_done, max_table):
+    monkeypatch.setattr(profiles, "_MAX_FLIGHT_TABLE", max_table)
     data, asked = shapes.zones_and_wind(SIZE)[0] | {"rules": {"launch_at": launch_at}}, count()
     Encoding(Travel(parse_instance(data)), lambda: next(asked) < 0)
 

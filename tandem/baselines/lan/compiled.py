@@ -8,7 +8,6 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from tandem.baselines.lan.interpreter import interpreted
 from tandem.baselines.lan.kernels.loops import entry
 from tandem.native import Program
 from tandem.native.cache import folder
@@ -16,7 +15,6 @@ from tandem.native.cache import folder
 PROGRAM = Program("lan", "tandem.baselines.lan.kernels.loops:entry")
 
 _NICENESS = 19
-_interpreted_entry = interpreted(entry)
 _loaded = threading.Event()
 
 
@@ -42,7 +40,7 @@ def is_loaded() -> bool:
 
 def run_command(state: Any, address: int, command: int) -> int:
     """Carry out a command on a state, given both as a structure and by its address."""
-    return PROGRAM(address, command) if is_loaded() else int(_interpreted_entry(state, command))
+    return PROGRAM(address, command) if is_loaded() else int(entry(state, command))
 
 
 def _compile_aside() -> None:

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tandem.baselines.lan import compiled
-from tandem.baselines.lan.interpreter import structure_of
 from tandem.baselines.lan.kernels import state as records
 from tandem.baselines.lan.kernels.chance import FIRST_MODULUS, SECOND_MODULUS
 from tandem.baselines.lan.problem import Flight, Problem, Solution
 from tandem.model import ManhattanProfile, StraightProfile
 from tandem.model.limits import or_infinite
 from tandem.native import address_of, block_of
+from tandem.native.structures import structure_of
 from tandem.travel.geometry import EARTH_RADIUS_M, straight_m
 from tandem.travel.legs import Floats
 

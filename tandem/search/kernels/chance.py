@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from tandem.native import inline_kernel
-from tandem.search.kernels.state import Search
+from .data import Search
 
 _MULTIPLIER = np.uint64(0x2545F4914F6CDD1D)
 _PER_STEP = 2.0**-53
 
 
-@inline_kernel
 def uniform(s: Search) -> float:
     """A number in [0, 1)."""
     bits = s.random
@@ -20,19 +18,16 @@ def uniform(s: Search) -> float:
     return float((bits * _MULTIPLIER) >> np.uint64(11)) * _PER_STEP
 
 
-@inline_kernel
 def chance(s: Search, probability: float) -> bool:
     """True with that probability."""
     return uniform(s) < probability
 
 
-@inline_kernel
 def below(s: Search, count: int) -> int:
     """A whole number from 0 to `count` - 1."""
     return int(uniform(s) * count)
 
 
-@inline_kernel
 def skewed(s: Search) -> float:
     """A number in [0, 1), more often small."""
     return uniform(s) * uniform(s)

@@ -1,28 +1,16 @@
 """The one way in from Python."""
 
-from tandem.native import kernel
-from tandem.search.kernels.anneal import anneal
-from tandem.search.kernels.commands import (
-    ANNEAL,
-    CONSTRUCT,
-    EXPORT,
-    FIND_NEIGHBOURS,
-    KICK_TOUR,
-    LOAD,
-    SHORTEN_TOUR,
-    START_EMPTY,
-    TAKE_PART,
-)
-from tandem.search.kernels.construct import construct, start_empty
-from tandem.search.kernels.export import prepare_export
-from tandem.search.kernels.load import load
-from tandem.search.kernels.neighbours import find_neighbours
-from tandem.search.kernels.parts import take_part
-from tandem.search.kernels.state import Search
-from tandem.search.kernels.tour import kick_tour, shorten_tour
+from .commands import ANNEAL, CONSTRUCT, EXPORT, FIND_NEIGHBOURS, LOAD, RESTART, SHORTEN_TOUR, START_EMPTY, TAKE_PART
+from .data import Search
+from .evaluate import prepare_export
+from .loop.anneal import anneal, restart
+from .loop.construct import construct, start_empty
+from .loop.parts import take_part
+from .loop.tour import shorten_tour
+from .loop.warm_start import load
+from .travel import find_neighbours
 
 
-@kernel
 def execute(s: Search, command: int) -> int:
     """Run one of the `commands`. Returns how far its cursor came."""
     if command == ANNEAL:
@@ -33,14 +21,14 @@ def execute(s: Search, command: int) -> int:
         find_neighbours(s)
     elif command == SHORTEN_TOUR:
         shorten_tour(s)
-    elif command == KICK_TOUR:
-        kick_tour(s)
     elif command == CONSTRUCT:
         construct(s)
     elif command == EXPORT:
         prepare_export(s)
     elif command == LOAD:
         load(s)
+    elif command == RESTART:
+        restart(s)
     elif command == TAKE_PART:
         take_part(s)
     return s.cursor

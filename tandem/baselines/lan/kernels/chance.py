@@ -1,13 +1,11 @@
 """Random choices, from L'Ecuyer's combined generator (1988): it never overflows, so Python and machine code agree."""
 
 from tandem.baselines.lan.kernels.state import State
-from tandem.native import kernel
 
 FIRST_MODULUS, SECOND_MODULUS = 2_147_483_563, 2_147_483_399
 _FIRST_FACTOR, _SECOND_FACTOR = 40_014, 40_692
 
 
-@kernel
 def uniform(state: State) -> float:
     """A number from 0 up to, but not including, 1."""
     state.first_seed = state.first_seed * _FIRST_FACTOR % FIRST_MODULUS
@@ -15,13 +13,11 @@ def uniform(state: State) -> float:
     return (state.first_seed - state.second_seed) % FIRST_MODULUS / FIRST_MODULUS
 
 
-@kernel
 def between(state: State, low: int, high: int) -> int:
     """A whole number from `low` to `high`, both included."""
     return low + int(uniform(state) * (high - low + 1))
 
 
-@kernel
 def draw_points(state: State, flights: int, first: int, last: int) -> None:
     """Fill `draws` with the launch and recovery points of successive flights of one drone, from `first` to `last`.
 

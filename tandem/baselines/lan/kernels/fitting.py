@@ -3,20 +3,16 @@
 from tandem.baselines.lan.kernels.chance import between
 from tandem.baselines.lan.kernels.legs import hop_s, leg_s
 from tandem.baselines.lan.kernels.state import NONE, Flight, Solution, State
-from tandem.native import kernel
 
 
-@kernel
 def _earliest_launch(solution: Solution, flight: Flight) -> int:
     return 0 if flight.previous == NONE else solution.flights[flight.previous].recover
 
 
-@kernel
 def _latest_recovery(solution: Solution, flight: Flight) -> int:
     return (solution.stops - 1) * solution.parts if flight.next == NONE else solution.flights[flight.next].launch
 
 
-@kernel
 def shift_at_random(state: State, solution: Solution) -> None:
     """Move each launch and recovery to a random point nearby, short of the neighbouring customers."""
     reach = solution.parts - 1
@@ -28,7 +24,6 @@ def shift_at_random(state: State, solution: Solution) -> None:
         flight.recover = between(state, max(flight.recover - reach, flight.launch + 1), latest)
 
 
-@kernel
 def _truck_s(state: State, solution: Solution, point: int) -> float:
     """The truck's driving and service until it is free at a point."""
     stop, part = point // solution.parts, point % solution.parts
@@ -36,7 +31,6 @@ def _truck_s(state: State, solution: Solution, point: int) -> float:
     return free_s if part == 0 else free_s + (state.along_s[stop + 1] - free_s) * part / solution.parts
 
 
-@kernel
 def _waiting(state: State, solution: Solution, flight: Flight, launch: int, recover: int) -> tuple[float, float]:
     """How long the truck would wait for a flight between these points (below 0 the drone waits), and its length."""
     flying_s = hop_s(state, solution, launch, flight.customer, True) + state.places[flight.customer].drone_service_s
@@ -45,7 +39,6 @@ def _waiting(state: State, solution: Solution, flight: Flight, launch: int, reco
     return flying_s - driving_s, max(flying_s, driving_s)
 
 
-@kernel
 def _shrink(state: State, solution: Solution, flight: Flight) -> None:
     """Bring the ends closer while the truck need not wait, or while that shortens a flight that is too long."""
     while flight.recover - flight.launch > 1:
@@ -62,7 +55,6 @@ def _shrink(state: State, solution: Solution, flight: Flight) -> None:
             flight.recover -= 1
 
 
-@kernel
 def _expand(state: State, solution: Solution, flight: Flight) -> None:
     """Move the ends apart, up to the drone's other flights and within its endurance, while the truck waits less."""
     waiting_s, _ = _waiting(state, solution, flight, flight.launch, flight.recover)
@@ -80,7 +72,6 @@ def _expand(state: State, solution: Solution, flight: Flight) -> None:
             return
 
 
-@kernel
 def shrink_and_expand(state: State, solution: Solution) -> None:
     """Shrink every flight, which makes room, and then expand every flight."""
     state.along_s[0] = 0.0

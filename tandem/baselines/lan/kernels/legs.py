@@ -3,10 +3,8 @@
 import math
 
 from tandem.baselines.lan.kernels.state import MANHATTAN, STRAIGHT, Solution, State, Way
-from tandem.native import inline_kernel, kernel
 
 
-@kernel
 def _line_s(way: Way, ax: float, ay: float, bx: float, by: float) -> float:
     east, north = bx - ax, by - ay
     if way.metric == STRAIGHT:
@@ -18,7 +16,6 @@ def _line_s(way: Way, ax: float, ay: float, bx: float, by: float) -> float:
     return way.seconds_per_unit * 2 * math.asin(math.sqrt(min(haversine, 1.0)))
 
 
-@inline_kernel
 def leg_s(state: State, way: Way, origin: int, target: int) -> float:
     """From one place to another."""
     if way.columns:
@@ -27,7 +24,6 @@ def leg_s(state: State, way: Way, origin: int, target: int) -> float:
     return _line_s(way, a.x, a.y, b.x, b.y)
 
 
-@kernel
 def hop_s(state: State, solution: Solution, point: int, customer: int, outward: bool) -> float:
     """A drone's leg from a point of the route to a customer, or back."""
     stop, part = point // solution.parts, point % solution.parts
@@ -40,7 +36,6 @@ def hop_s(state: State, solution: Solution, point: int, customer: int, outward: 
     return state.climb_s + _line_s(state.air, x, y, target.x, target.y)
 
 
-@kernel
 def can_fly(state: State, origin: int, customer: int, target: int) -> bool:
     """Whether the flight between two places by way of a customer is possible, and within the endurance."""
     seconds = leg_s(state, state.air, origin, customer) + leg_s(state, state.air, customer, target)

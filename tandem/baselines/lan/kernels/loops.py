@@ -14,17 +14,14 @@ from tandem.baselines.lan.kernels.state import (
 )
 from tandem.baselines.lan.kernels.timing import BROKEN_S, time_solution, tour_cost
 from tandem.baselines.lan.kernels.transforms import transform
-from tandem.native import kernel
 
 
-@kernel
 def _reverse(state: State, first: int, last: int) -> None:
     while first < last:
         state.tour[first], state.tour[last] = state.tour[last], state.tour[first]
         first, last = first + 1, last - 1
 
 
-@kernel
 def _two_opt(state: State) -> tuple[int, int]:
     """Reverse a random stretch between the depots, and return its ends."""
     if state.length < 4:
@@ -37,7 +34,6 @@ def _two_opt(state: State) -> tuple[int, int]:
     return first, last
 
 
-@kernel
 def _try_tour(state: State) -> None:
     """Transform the tour, and keep the solution if it is feasible and the best so far."""
     trial, best = state.trial, state.best
@@ -54,7 +50,6 @@ def _try_tour(state: State) -> None:
             best.flights[number] = trial.flights[number]
 
 
-@kernel
 def _anneal(state: State) -> None:
     """One move of algorithm 2. Only a tour that equals or beats the best tour is given drones."""
     first, last = _two_opt(state)
@@ -72,7 +67,6 @@ def _anneal(state: State) -> None:
         state.temperature_s *= state.cooling_ratio
 
 
-@kernel
 def _probe(state: State, command: int) -> None:
     """One move that is undone, unless the command is to improve the tour and it does."""
     first, last = _two_opt(state)
@@ -89,7 +83,6 @@ def _probe(state: State, command: int) -> None:
     _reverse(state, first, last)
 
 
-@kernel
 def entry(state: State, command: int) -> int:
     """Carry out a command, and return the iterations made: fewer than `batch` once the annealing has ended."""
     if command == BEGIN:

@@ -4,7 +4,6 @@ import math
 
 from tandem.baselines.lan.kernels.legs import hop_s, leg_s
 from tandem.baselines.lan.kernels.state import NONE, Flight, Solution, State
-from tandem.native import inline_kernel, kernel
 
 BROKEN_S = 1e12
 """The lateness that stands for a missing way or a broken rule."""
@@ -12,12 +11,10 @@ TOLERANCE_S = 1e-7
 _NEVER = 2**62
 
 
-@inline_kernel
 def _over(value: float, limit: float) -> float:
     return value - limit if value > limit + TOLERANCE_S else 0.0
 
 
-@kernel
 def tour_cost(state: State) -> float:
     """The cost of the truck driving the whole tour. Markers are passed over."""
     clock_s, late_s, here = state.start_s, 0.0, state.tour[0]
@@ -33,7 +30,6 @@ def tour_cost(state: State) -> float:
     return clock_s + state.window_penalty * (late_s + _over(clock_s, state.end_s))
 
 
-@kernel
 def _possible(solution: Solution, seconds: float) -> float:
     if seconds < math.inf:
         return seconds
@@ -41,7 +37,6 @@ def _possible(solution: Solution, seconds: float) -> float:
     return 0.0
 
 
-@kernel
 def _launch(state: State, solution: Solution, number: int, clock_s: float) -> float:
     flight = solution.flights[number]
     customer = state.places[flight.customer]
@@ -56,7 +51,6 @@ def _launch(state: State, solution: Solution, number: int, clock_s: float) -> fl
     return flight.launched_s
 
 
-@kernel
 def _recover(state: State, solution: Solution, number: int, clock_s: float) -> float:
     flight = solution.flights[number]
     clock_s = max(clock_s, flight.arrival_s)
@@ -71,12 +65,10 @@ def _recover(state: State, solution: Solution, number: int, clock_s: float) -> f
     return clock_s + state.recover_s
 
 
-@kernel
 def _at_one_stop(solution: Solution, flight: Flight) -> bool:
     return flight.launch == flight.recover or (solution.stops == 2 and solution.route[0] == solution.route[1])
 
 
-@kernel
 def _next_at(state: State, solution: Solution, point: int) -> int:
     """The flight to handle next at a point: the earliest to arrive, or else one to launch."""
     arriving, leaving = NONE, NONE
@@ -93,7 +85,6 @@ def _next_at(state: State, solution: Solution, point: int) -> int:
     return leaving if arriving == NONE else arriving
 
 
-@kernel
 def _handle(state: State, solution: Solution, point: int, clock_s: float) -> float:
     """Recover drones as they arrive, each launched again at once if it leaves from here; then launch the others."""
     number = _next_at(state, solution, point)
@@ -109,7 +100,6 @@ def _handle(state: State, solution: Solution, point: int, clock_s: float) -> flo
     return clock_s
 
 
-@kernel
 def _next_point(state: State, solution: Solution) -> int:
     point = _NEVER
     for index in range(state.drone_count):
@@ -120,7 +110,6 @@ def _next_point(state: State, solution: Solution) -> int:
     return point
 
 
-@kernel
 def time_solution(state: State, solution: Solution) -> None:
     """Set the makespan and violations of a solution. At a customer the truck serves before it turns to the drones."""
     solution.late_s, solution.excess_s, state.event_count = 0.0, 0.0, 0

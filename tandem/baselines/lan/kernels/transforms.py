@@ -4,12 +4,10 @@ from tandem.baselines.lan.kernels.chance import draw_points, uniform
 from tandem.baselines.lan.kernels.fitting import shift_at_random, shrink_and_expand
 from tandem.baselines.lan.kernels.legs import can_fly, leg_s
 from tandem.baselines.lan.kernels.state import NAIVE, NONE, SA01, SA02, SA03, State
-from tandem.native import kernel
 
 _NAIVE_ATTEMPTS = 100
 
 
-@kernel
 def _pick(state: State, share: float) -> int:
     """Take customers off the truck, each with the chance `share` times its weight, and return how many."""
     count = 0
@@ -23,7 +21,6 @@ def _pick(state: State, share: float) -> int:
     return count
 
 
-@kernel
 def _lay_route(state: State) -> None:
     """Make the trial's route of what has not been picked."""
     trial = state.trial
@@ -37,7 +34,6 @@ def _lay_route(state: State) -> None:
     trial.parts = 1 if stays else state.parts
 
 
-@kernel
 def _add_flight(state: State, position: int, drone: int, launch: int, recover: int) -> None:
     """Append a flight to those of a drone."""
     trial, previous = state.trial, state.drones[drone].flight
@@ -50,7 +46,6 @@ def _add_flight(state: State, position: int, drone: int, launch: int, recover: i
     trial.flight_count += 1
 
 
-@kernel
 def _naive(state: State) -> None:
     """Algorithm 1, steps 1 to 3: random customers, flown between random points."""
     for _ in range(_NAIVE_ATTEMPTS):
@@ -68,7 +63,6 @@ def _naive(state: State) -> None:
     _lay_route(state)
 
 
-@kernel
 def _promising(state: State, before: int, after: int) -> bool:
     """Strategy 3: whether flying to all between two positions can be done, and saves more than its handling takes."""
     origin, target = state.tour[before], state.tour[after]
@@ -83,7 +77,6 @@ def _promising(state: State, before: int, after: int) -> bool:
     return saved_s > handling_s and direct_s / state.parts <= state.endurance_s
 
 
-@kernel
 def _sa01(state: State) -> None:
     """Algorithm 4, steps 1 to 5: every other eligible customer, if promising, flown between its neighbours."""
     _pick(state, 1.0)
@@ -101,7 +94,6 @@ def _sa01(state: State) -> None:
     shift_at_random(state, state.trial)
 
 
-@kernel
 def _choose_between(state: State, launch: int, recover: int) -> int:
     """A random customer between two positions whom a drone may still serve from them, or NONE."""
     chosen, total = NONE, 0.0
@@ -117,7 +109,6 @@ def _choose_between(state: State, launch: int, recover: int) -> int:
     return chosen
 
 
-@kernel
 def _marks_after(state: State, position: int, drone: int) -> int:
     """How many of a drone's markers follow a position, once the customers of other drones are taken out."""
     if position == state.length - 1:
@@ -129,7 +120,6 @@ def _marks_after(state: State, position: int, drone: int) -> int:
     return marks
 
 
-@kernel
 def _follow_marks(state: State, drone: int) -> None:
     """Principles 1 to 4 of algorithm 7. The flights' ends are positions in the tour, until the route is laid."""
     launch = NONE
@@ -147,7 +137,6 @@ def _follow_marks(state: State, drone: int) -> None:
                 launch = position if marks > 1 else NONE
 
 
-@kernel
 def _sa02(state: State) -> None:
     """Algorithms 5 and 7, steps 1 and 2: markers in the tour say where each drone leaves and returns."""
     _pick(state, 0.0)
@@ -162,7 +151,6 @@ def _sa02(state: State) -> None:
     shift_at_random(state, trial)
 
 
-@kernel
 def _group_end(state: State, before: int) -> int:
     """The next position after this one that the truck keeps."""
     after = before + 1
@@ -171,7 +159,6 @@ def _group_end(state: State, before: int) -> int:
     return after
 
 
-@kernel
 def _sa03(state: State) -> None:
     """Algorithm 8, steps 1 to 3: groups of consecutive customers, shared among the drones on the leg that remains."""
     _pick(state, 1.0)
@@ -197,7 +184,6 @@ def _sa03(state: State) -> None:
         before = after
 
 
-@kernel
 def transform(state: State) -> None:
     """Transform the tour as the method does."""
     state.trial.flight_count = 0

@@ -1,0 +1,104 @@
+"""An instance in the form that the kernels read. All threads share it."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from tandem.model.limits import or_infinite
+from tandem.native import Block, Memory, address_of
+from tandem.search.encode.fleet import Fleet
+from tandem.search.encode.layout import Layout
+from tandem.search.encode.places import place_fields
+from tandem.search.encode.profiles import Profiles
+from tandem.search.encode.scales import no_arc_seconds, scale_fields
+from tandem.search.kernels.data import NEIGHBOURS, SAME_STOP
+from tandem.travel import Travel
+from tandem.travel.geometry import METRES_PER_DEGREE
+from tandem.travel.tables import never
+
+
+class Encoding:
+    """`fields` holds the value of each field of `Search` that is the same for every thread."""
+
+    def __init__(self, travel: Travel, should_stop: Callable[[], bool] = never, is_locked: bool = False) -> None:
+        self.travel, self.instance = travel, travel.instance
+        memory = self._memory = Memory()
+        instance, profiles = self.instance, Profiles(travel, memory, should_stop)
+        self.cut_short = profiles.cut_short
+        self.places, self.windows, self.fields = place_fields(travel, memory)
+        self.deadline_share = float(np.isfinite(self.places["closes_s"][self.fields["first_customer"] :]).mean())
+        self.fleet = Fleet(travel, profiles, memory, is_locked)
+        road = profiles.road(instance.trucks[0].profile)
+        air = profiles.air(kinds[0]) if (kinds := instance.drone_types_in_use()) else road
+        no_arc_s = no_arc_seconds(instance, profiles.longest_s)
+        paces = float(road["pace"][0]), float(air["pace"][0])
+        across_s = max(profiles.across_s(road), profiles.across_s(air) * paces[0] / paces[1]) or 1.0
+        self.leg_s = across_s / (1 + math.sqrt(len(instance.customers)))
+        """About how long a drive between consecutive customers takes."""
+        self.fields |= scale_fields(instance, self.places, paces, self.leg_s, no_arc_s)
+        self.fields |= self._fleet_fields() | self._rule_fields(is_locked) | self._sweep_fields(road)
+        self.layout = Layout(self.fields)
+        self.fields |= self.layout.fields
+        self.near = memory.block(np.int32, NEIGHBOURS * len(self.places)).reshape(-1, NEIGHBOURS)
+        self.fields |= {
+            "has_missing_arcs": profiles.fill_missing_arcs(no_arc_s),
+            "road": address_of(road),
+            "air": address_of(air),
+            "microhubs": address_of(self.fleet.microhubs),
+            "near": address_of(self.near),
+            "near_s": memory.rows(np.float32, self.near.size),
+            "near_count": min(NEIGHBOURS, len(self.places) - 1),
+            "depot_near": memory.rows(np.int32, len(self.places)),
+        }
+        self.pins = memory.block(np.float64, self.fields["node_count"])
+        self.fields["pins"] = address_of(self.pins)
+
+    def _sweep_fields(self, road: Block) -> dict[str, Any]:
+        """What lets neighbours be found without comparing all pairs."""
+        first, north = self.fields["first_customer"], np.nan_to_num(self.travel.points[:, 1])
+        order = first + np.argsort(north[first:], kind="stable")
+        sources = {profile.source for profile in self.instance.profiles_in_use().values()}
+        if not self.places["by_truck"][first:].any():
+            sources = {self.instance.profile(kind.profile).source for kind in self.instance.drone_types_in_use()}
+        is_known = sources <= {"straight", "manhattan"} and not np.isnan(self.travel.points).any()
+        return {
+            "by_north": self._memory.numbers(order, np.int32),
+            "north_rank": self._memory.numbers(np.searchsorted(north[order], north), np.int32),
+            "north_pace": is_known * road["pace"][0] * (METRES_PER_DEGREE if self.travel.geographic else 1),
+        }
+
+    def _fleet_fields(self) -> dict[str, Any]:
+        vehicles = self.fleet.vehicles
+        trucks = vehicles[~vehicles["is_robot"]]
+        return {
+            "route_count": len(vehicles),
+            "first_stationary": int((~trucks["is_stationary"]).sum()),
+            "truck_count": len(trucks),
+            "type_count": int(vehicles["type"][-1]) + 1,
+            "hub_count": len(self.instance.microhubs),
+            "has_mixed_family": vehicles["family"].max() < vehicles["type"].max(),
+        }
+
+    def _rule_fields(self, is_locked: bool) -> dict[str, Any]:
+        instance, rules, vehicles = self.instance, self.instance.rules, self.fleet.vehicles
+        has_windows, hubs = self.fields["has_windows"], instance.microhubs
+        several = any(kind.max_customers > 1 for kind in instance.drone_types_in_use())
+        flying = vehicles[vehicles["drone_count"] > 0]
+        returns = flying["is_robot"] | ((flying["recover"] == SAME_STOP) & (not rules.return_to_depot))
+        return {
+            "only_round_trips": len(set(flying["drone"])) == 1 and returns.all(),
+            "only_drone": flying["drone"][0] if len(flying) else 0,
+            "timed": has_windows or bool(hubs) or rules.return_to_depot or is_locked,
+            "locked": is_locked,
+            "has_reloads": vehicles["reloads"].any(),
+            "joinable": several or self.fields["dock_count"] > 0,
+            "weighs_hubs": bool(hubs) and any(base.capacity is not None for base in instance.bases),
+            "revisits": rules.revisits,
+            "homing": rules.return_to_depot,
+            "depot_round_trips": rules.depot_round_trips,
+            "any_hub": rules.microhub_return == "any" and len(hubs) > 1,
+            "stop_s": rules.en_route.stop_s,
+            "horizon_s": or_infinite(instance.horizon_s),
+        }

@@ -1,0 +1,101 @@
+"""A flight's own figures, which do not depend on when it leaves: length, cost, energy and duration segment."""
+
+import math
+
+from tandem.native import follow
+
+from ..data import NONE, Flight, Plan, Search, drone_of, launch_of, recovery_of
+from ..edit import edit_flight, edit_node, edit_route, edit_timing
+from ..rules import arc_violation, earliest_arrival, flying_cost, parcel_of, service_times, visit_cost
+from ..rules.charge import cargo_violation, hop_joules, longest_flight, reach_violation
+from ..rules.durations import AT_ONCE, merge, preceded, then, within
+from ..travel import hop
+
+
+def hop_to(s: Plan, flight: Flight, before: int, place: int) -> tuple[float, float]:
+    """The hop to a place from the visit `before`, or from the flight's origin."""
+    launch = s.nodes[launch_of(s, flight.head)]
+    position = flight.origin if before == NONE else before
+    return hop(s, s.routes[flight.route].vehicle, position, launch.leg_from, launch.leg_to, place, True)
+
+
+def hop_from(s: Plan, flight: Flight, place: int, after: int) -> tuple[float, float]:
+    """The hop from a place to the visit `after`, or to the flight's goal."""
+    recovery = s.nodes[recovery_of(s, flight.head)]
+    position = flight.goal if after == NONE else after
+    return hop(s, s.routes[flight.route].vehicle, position, recovery.leg_from, recovery.leg_to, place, False)
+
+
+def final_hop(s: Plan, flight: Flight) -> tuple[float, float]:
+    """The hop that reaches a flight's goal."""
+    if flight.last == NONE and flight.origin < 0:
+        return hop_to(s, flight, NONE, flight.goal)
+    return hop_from(s, flight, flight.origin if flight.last == NONE else flight.last, NONE)
+
+
+def hop_before(s: Plan, flight: Flight, after: int) -> tuple[float, float]:
+    """The hop that reaches the visit `after`, or the flight's goal."""
+    return final_hop(s, flight) if after == NONE else (s.nodes[after].leg_s, s.nodes[after].leg_m)
+
+
+def _time_visits(s: Plan, flight: Flight, final_s: float) -> None:
+    """Merge the windows of a flight's visits, forwards and backwards."""
+    drone = drone_of(s, flight)
+    head = AT_ONCE
+    for c in follow(s.nodes, flight.first):
+        node = s.nodes[c]
+        head = then(head, node.leg_s)
+        flight.release_s = max(flight.release_s, earliest_arrival(s, drone, c, node.window) - head.duration)
+        head = edit_timing(s, c).head = merge(head, service_times(s, node.window, node.busy_s))
+    flight.times = then(head, final_s)
+    flight.release_s = max(flight.release_s, flight.times.earliest_end - longest_flight(drone, flight))
+    tail = then(AT_ONCE, final_s)
+    for c in follow(s.nodes, flight.last, "prev"):
+        node = s.nodes[c]
+        tail = s.timings[c].own = merge(service_times(s, node.window, node.busy_s), tail)
+        if c == flight.last:
+            flight.latest_arrival_s = tail.latest_start + tail.duration
+        tail = preceded(tail, node.leg_s)
+
+
+def measure(s: Search, f: int) -> None:
+    """Work out a flight's own figures. It is walked backwards, as its payload builds up."""
+    flight = edit_flight(s, f)
+    drone = drone_of(s, flight)
+    final_s, metres = final_hop(s, flight)
+    joules = hop_joules(drone, final_s, 0.0) if drone.power_count else 0.0
+    seconds, violation = final_s, arc_violation(s, final_s)
+    payload = cost = 0.0
+    for c in follow(s.nodes, flight.last, "prev"):
+        node = s.nodes[c]
+        origin = flight.origin if node.prev == NONE else node.prev
+        if origin < 0 or origin != node.leg_from:
+            edit_node(s, c).leg_from = origin
+            node.leg_s, node.leg_m = hop_to(s, flight, node.prev, c)
+        payload += parcel_of(s, c)
+        joules += hop_joules(drone, node.leg_s, payload) if drone.power_count else 0.0
+        seconds += node.leg_s + node.busy_s
+        metres += node.leg_m
+        cost += visit_cost(s, c)
+        violation += arc_violation(s, node.leg_s)
+    cost += flying_cost(drone, metres, int(flight.head == f))
+    violation += cargo_violation(s, drone, flight.count, payload) + reach_violation(drone, metres, seconds, joules)
+    edit_route(s, flight.route).flight_cost += cost - flight.cost
+    s.totals.flown_m += metres - flight.metres
+    flight.seconds, flight.metres, flight.joules, flight.cost = seconds, metres, joules, cost
+    flight.times, flight.release_s, flight.latest_arrival_s = then(AT_ONCE, seconds), 0.0, math.inf
+    flight.violation, flight.dirty = violation, False
+    if flight.pinned:
+        # A locked sortie is a fact: it breaks no rule, and it lands when the initial plan says.
+        flight.violation = 0.0
+        flight.times = within(AT_ONCE, s.pins[recovery_of(s, flight.head)], math.inf)
+    elif s.has_windows:
+        _time_visits(s, flight, final_s)
+
+
+def sortie_metres(s: Plan, head: int) -> float:
+    """The length of a whole sortie."""
+    metres = 0.0
+    for f in follow(s.flights, head):
+        metres += s.flights[f].metres
+    return metres

@@ -1,0 +1,68 @@
+"""When events happen and how much delay they can take. Insertions are estimated from these figures.
+
+Where absolute times matter they are worked out on demand, a section at a time, and remembered until the route changes.
+"""
+
+import math
+
+from tandem.native import follow, inline
+
+from ..data import END, DurationSegment, Flight, Search, Slack, View, drone_of, last_flight, launch_of, recovery_of
+from ..edit import around
+from ..rules import best_start, driving_cost, end_when_begun, merge
+from .sections import section_start
+
+
+def _view_section(s: Search, event: int) -> None:
+    route = s.routes[s.nodes[event].route]
+    first, last = section_start(s, event), event
+    while s.nodes[last].away and s.nodes[last].kind != END:
+        last = s.nodes[last].next
+    earlier, later = around(s, last)
+    # Waiting is not free for a truck paid by the hour, since it could leave later.
+    is_paid = s.cost_weight * driving_cost(route.vehicle, 0.0, 1.0) > 0
+    idle_s = route.busy_s - route.times.duration - route.times.warp if is_paid else math.inf
+    now_s = earlier.earliest_end
+    for n in follow(s.nodes, first):
+        node, timing, view = s.nodes[n], s.timings[n], s.views[n]
+        rest_s = 0.0 if n == last else s.timings[last].own.duration - node.end_s - node.free_s
+        view.version = route.version
+        view.before = merge(earlier, timing.head)
+        view.after = merge(DurationSegment(rest_s, 0.0, timing.latest_s, 0.0), later)
+        end_s = view.before.earliest_end
+        wait_s = max(0.0, end_s - node.busy_s - node.leg_s - now_s)
+        free_s = min(route.times.earliest_end - end_s - view.after.duration, node.free_s + idle_s)
+        forward_s = view.after.latest_start - end_s
+        view.slack = Slack(earlier.earliest_end, end_s, wait_s, max(0.0, free_s), max(0.0, forward_s))
+        if n == last:
+            return
+        now_s = end_s
+
+
+def view_from(s: Search, n: int) -> View:
+    """The times of a route before and after the end of an event. Only where absolute times matter."""
+    if s.views[n].version != s.routes[s.nodes[n].route].version:
+        _view_section(s, n)
+    return s.views[n]
+
+
+@inline
+def slack_after(s: Search, n: int) -> Slack:
+    """When an event happens, and how much delay the gap after it can take."""
+    if s.timed:
+        return view_from(s, n).slack
+    node = s.nodes[n]
+    times = s.routes[node.route].times
+    return Slack(0.0, node.end_s, node.wait_s, node.free_s, node.free_s + times.latest_start - best_start(times))
+
+
+def arrival_slack(s: Search, flight: Flight) -> tuple[float, float]:
+    """The free and the forward slack of a flight's arrival. The windows of later flights are not counted."""
+    last = s.flights[last_flight(s, flight.head)]
+    arrival_s = end_when_begun(last.arrival, slack_after(s, launch_of(s, flight.head)).section_s)
+    recover_s = drone_of(s, flight).recover_s
+    if last.homing:
+        return s.routes[last.route].finish_s - recover_s - arrival_s, max(0.0, s.horizon_s - recover_s - arrival_s)
+    recovery = slack_after(s, recovery_of(s, flight.head))
+    early_s = max(0.0, recovery.end_s - recover_s - arrival_s)
+    return early_s + recovery.free_s, early_s + recovery.forward_s

@@ -1,0 +1,1 @@
+"""The commands that run for long: building a first plan and annealing it."""

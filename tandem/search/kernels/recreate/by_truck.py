@@ -1,0 +1,87 @@
+"""Inserting a customer as a stop of a truck."""
+
+import math
+
+from tandem.native import inline
+
+from ..data import BY_TRUCK, Search
+from ..edit import leg_ends
+from ..evaluate import slack_after, view_from
+from ..rules import finish_of, least_duration, may_drive_to, may_leave, merge, over, preceded, service_times, then
+from ..rules.limits import added_range_violation, detour_violation, stop_violation
+from ..travel import travel
+from .prices import beyond, delay_price, driving_price, makespan_price, propose
+from .repairs import load_price, trip_price
+
+
+def _try_windows(s: Search, c: int, gap: int, there_s: float, on_change_s: float, price: float, penalty: float) -> None:
+    """Finish the estimate where absolute times matter, for each of the customer's windows."""
+    before, place = s.nodes[gap], s.places[c]
+    route, view = s.routes[before.route], view_from(s, gap)
+    old = merge(view.before, view.after) if before.away else route.times
+    arrival, rest = then(view.before, there_s), preceded(view.after, on_change_s)
+    for window in range(place.first_window, place.first_window + place.window_count):
+        new = merge(merge(arrival, service_times(s, window, place.service_s)), rest)
+        later_s, longer_s = finish_of(new) - finish_of(old), least_duration(new) - least_duration(old)
+        if before.away:
+            later_s, longer_s = later_s - view.slack.free_s, max(0.0, longer_s - view.slack.free_s)
+        warp_price = s.bias.penalty.time * over(new.warp - old.warp)
+        time_price = makespan_price(s, route, later_s) + driving_price(s, route.vehicle, 0.0, longer_s)
+        propose(s, price + time_price + warp_price, penalty + warp_price, BY_TRUCK, gap, window)
+
+
+def try_truck_stop(s: Search, c: int, gap: int) -> None:
+    """Price a stop at the customer in a gap. En-route points on that leg are taken not to move."""
+    before, place = s.nodes[gap], s.places[c]
+    after, route = s.nodes[before.next], s.routes[before.route]
+    vehicle = route.vehicle
+    if not (may_drive_to(s, vehicle, c) and may_leave(s, vehicle, before, after)):
+        return
+    if not (after.new_stop or before.away or before.place < s.first_customer or s.bias.roams):
+        return
+    a, b = leg_ends(before, after)
+    there_s, there_m = travel(s, vehicle.profile, a, c)
+    on_s, on_m = travel(s, vehicle.profile, c, b)
+    if before.place < 0 or after.place < 0:
+        old_s, old_m = travel(s, vehicle.profile, a, b)
+    else:
+        old_s, old_m = after.leg_s - (s.places[b].setup_s if b < s.first_customer else 0.0), after.leg_m
+    detour_s, detour_m = there_s + on_s - old_s, there_m + on_m - old_m
+    delay_s = detour_s + place.service_s
+    price = driving_price(s, vehicle, detour_m, 0.0) + s.bias.detour * detour_s
+    penalty = load_price(s, before, c) + s.bias.penalty.other * detour_violation(s, there_s, on_s, old_s)
+    if price + penalty >= s.insertion.price:
+        return
+
+    price += s.stop_weight * (int(there_m > 0) + int(on_m > 0) - int(old_m > 0))
+    legs = route.legs + 2 - after.new_stop
+    violation = stop_violation(s, vehicle, legs) - stop_violation(s, vehicle, route.legs)
+    penalty += s.bias.penalty.other * (violation + beyond(delay_s, before.hover_s))
+    range_price = s.bias.penalty.other * added_range_violation(s, before, detour_m)
+    penalty += trip_price(s, before.route, c, range_price) if range_price > 0 and vehicle.reloads else range_price
+    if s.timed:
+        _try_windows(s, c, gap, there_s, on_s - old_s, price + penalty, penalty)
+        return
+    slack = slack_after(s, gap)
+    penalty += s.bias.penalty.time * beyond(delay_s, slack.forward_s)
+    price += delay_price(s, route, delay_s, slack.free_s)
+    propose(s, price + penalty, penalty, BY_TRUCK, gap, place.first_window)
+
+
+@inline
+def least_stop_price(s: Search, c: int, gap: int) -> float:
+    """A quick lower bound on the price of a stop, its load aside. It has few branches, since most gaps fail it."""
+    before, place = s.nodes[gap], s.places[c]
+    after, route = s.nodes[before.next], s.routes[before.route]
+    if min(before.place, after.place) < 0 or after.leg_s >= s.no_arc_s:
+        return -math.inf
+    there_s, there_m = travel(s, route.vehicle.profile, before.place, c)
+    on_s, on_m = travel(s, route.vehicle.profile, c, after.place)
+    detour_s = there_s + on_s - after.leg_s
+    price = driving_price(s, route.vehicle, there_m + on_m - after.leg_m, 0.0) + s.bias.detour * detour_s
+    if not s.timed:
+        return price + makespan_price(s, route, detour_s + place.service_s - before.free_s)
+    arrival_s = s.timings[gap].head.earliest_end + there_s
+    onward_s = max(arrival_s, place.opens_s) + place.service_s + on_s
+    late_s = max(arrival_s - place.closes_s, onward_s - s.timings[before.next].closes_s)
+    return price + s.bias.penalty.time * max(0.0, late_s - route.times.warp)

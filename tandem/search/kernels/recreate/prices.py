@@ -1,0 +1,46 @@
+"""What the estimates of all insertions share. Only `update` decides what a change really costs."""
+
+from ..chance import chance
+from ..data import Drone, Route, Search, Vehicle
+from ..rules import driving_cost, flying_cost, over
+
+_SINGLE_PRECISION = 1 + 1e-6
+
+
+def beyond(delay_s: float, slack_s: float) -> float:
+    """By how much a delay passes a slack, which may have been stored in single precision."""
+    return over(delay_s - slack_s * _SINGLE_PRECISION)
+
+
+def makespan_price(s: Search, route: Route, delay_s: float) -> float:
+    """The price of a route finishing later."""
+    if s.makespan_weight == 0:
+        return 0.0
+    return s.makespan_weight * max(0.0, delay_s - max(0.0, s.bias.makespan_s - route.finish_s))
+
+
+def driving_price(s: Search, vehicle: Vehicle, metres: float, seconds: float) -> float:
+    """The price of a truck driving further, and being on duty for longer."""
+    return s.cost_weight * driving_cost(vehicle, metres, seconds) + s.driven_weight * metres + s.busy_weight * seconds
+
+
+def delay_price(s: Search, route: Route, delay_s: float, free_s: float) -> float:
+    """The price of a delay in a gap with that free slack."""
+    late_s = max(0.0, delay_s - free_s)
+    return driving_price(s, route.vehicle, 0.0, late_s) + makespan_price(s, route, late_s)
+
+
+def flying_price(s: Search, drone: Drone, metres: float, added_m: float) -> float:
+    """The price of a sortie of that length growing."""
+    price = s.cost_weight * flying_cost(drone, added_m, 0) + s.flown_weight * added_m
+    return price + s.longest_weight * max(0.0, added_m - max(0.0, s.bias.longest_m - metres))
+
+
+def propose(s: Search, price: float, penalty: float, kind: int, gap: int, window: int) -> bool:
+    """Make this the best insertion if it is, unless the search blinks."""
+    best = s.insertion
+    if price >= best.price or chance(s, s.bias.blink):
+        return False
+    best.price, best.penalty = price, penalty
+    best.kind, best.gap, best.window = kind, gap, window
+    return True

@@ -1,0 +1,1 @@
+"""The first half of an iteration: perturbing the plan and taking customers out."""

@@ -1,0 +1,10 @@
+"""Each rule in one place. Both the true cost of a plan and the estimate of an insertion call these functions."""
+
+from .charge import *
+from .compatibility import *
+from .costs import *
+from .durations import *
+from .limits import *
+from .load import *
+from .violation import *
+from .windows import *

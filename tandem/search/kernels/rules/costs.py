@@ -1,0 +1,29 @@
+"""What routes and flights cost, in the instance's money."""
+
+from ..data import Drone, Problem, Route, Vehicle
+
+
+def driving_cost(vehicle: Vehicle, metres: float, seconds: float) -> float:
+    """For that distance and that time on duty."""
+    return vehicle.cost_per_m * metres + vehicle.cost_per_s * seconds
+
+
+def drones_cost(vehicle: Vehicle, drones: int) -> float:
+    """For so many of a truck's drones flying at all."""
+    return drones * vehicle.drone.fixed_cost if vehicle.numbers_drones else 0.0
+
+
+def route_cost(vehicle: Vehicle, route: Route) -> float:
+    """For a route and its flights, if that vehicle drove it."""
+    cost = vehicle.fixed_cost + driving_cost(vehicle, route.metres, route.busy_s)
+    return cost + route.flight_cost + drones_cost(vehicle, route.drones_used)
+
+
+def flying_cost(drone: Drone, metres: float, sorties: int) -> float:
+    """For that distance and so many sorties."""
+    return drone.cost_per_m * metres + drone.cost_per_sortie * sorties
+
+
+def visit_cost(s: Problem, c: int) -> float:
+    """For a drone serving a customer."""
+    return s.places[c].surcharge

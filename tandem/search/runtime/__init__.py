@@ -1,0 +1,1 @@
+"""The threads, their clock and their cooling schedule."""
