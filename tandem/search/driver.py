@@ -28,7 +28,7 @@ from tandem.task import Result, Task
 _POLL_S = 0.02
 _WHOLE_SHARE_WITH_PLAN = 0.5
 """A given plan is often better than a fresh cooling, and then only the reheating of its regions improves it."""
-_PATIENCE = (0.5, 0.1)
+_PATIENCE = (0.3, 0.1)
 _UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
 _NOT_LOADED = Notice(
     code="initial_plan_kept",
@@ -75,8 +75,7 @@ class _Run:
             try:
                 self._build(pool)
                 if not first.state["halt"] and time.monotonic() < self._clock.annealed_by:
-                    runs = [pool.submit(annealing.run) for annealing in self._annealings()]
-                    self._watch(runs, self._clock.annealed_by)
+                    self._anneal(pool)
             finally:
                 self._halt()
         return self._result_of(self._strategy.final_best())
@@ -106,22 +105,23 @@ class _Run:
             fill(chain["settings"], [settings.kernels])
         return replace(settings, whole_share=_WHOLE_SHARE_WITH_PLAN) if self._task.initial_plan else settings
 
-    def _annealings(self) -> list[Annealing]:
-        """Choose the settings and the parallel strategy that suit the first plan."""
-        chains, total, may_miss = self._chains, self._task.options.max_iterations, self._set_aside_impossible()
+    def _anneal(self, pool: Executor) -> None:
+        """The threads scout on plans of their own. Then they may share out the routes of the best."""
+        chains, total, deadline = self._chains, self._task.options.max_iterations, self._clock.annealed_by
+        strategy, iterations = self._strategy, None if total is None else total // len(chains)
         settings, leg_s = self._configure(first_plan.count_tours(chains[0])), first_plan.typical_leg_s(chains[0])
-        for chain in chains:
+        strategy.may_miss, annealings = self._set_aside_impossible(), []
+        for chain, patience in zip(chains, cycle(_PATIENCE)):
             chain.state["leg_worth"] = chain.state["second_worth"] * leg_s
-            self._strategy.after_slice(chain)
-        if settings.divides and part_count(chains[0], len(chains)) > 1:
+            strategy.after_slice(chain)
+            annealings.append(
+                Annealing(chain, settings, strategy, Budget(chain, strategy, deadline, iterations), patience)
+            )
+        self._watch([pool.submit(annealing.scout) for annealing in annealings], deadline)
+        if settings.divides and part_count(chains[0], len(chains)) > 1 and not chains[0].state["halt"]:
             whole = Chain(self._encoding, np.random.SeedSequence(self._task.options.seed))
-            self._strategy = Decomposition(chains, self._in_step, Division(chains, whole))
-        strategy, deadline = self._strategy, self._clock.annealed_by
-        strategy.may_miss, iterations = may_miss, None if total is None else total // len(chains)
-        return [
-            Annealing(chain, settings, strategy, Budget(chain, strategy, deadline, iterations), patience)
-            for chain, patience in zip(chains, cycle(_PATIENCE))
-        ]
+            self._strategy = Decomposition(chains, self._in_step, Division(chains, whole), strategy.may_miss)
+        self._watch([pool.submit(annealing.run, self._strategy) for annealing in annealings], deadline)
 
     def _watch(self, futures: list[Future[Any]], deadline: float) -> None:
         timeout = 0.0

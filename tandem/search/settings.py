@@ -16,6 +16,7 @@ class Settings:
     kernels: dict[str, float]  # the fields of `data.Settings`
     priors: list[float]  # each operator's share of the time, before it adapts
     hot: float
+    hottest: float  # each scout begins somewhere between `hot` and this
     warm: float  # the plan's shape is decided above this, and its details below
     whole_share: float  # the part of a cycle that cools the whole plan; the rest reheats regions
     region: int  # the customers in a region
@@ -64,10 +65,12 @@ def settings_for(encoding: Encoding, tours: int) -> Settings:
     }
     # A small instance has time for more heat, and en-route points need it.
     hot = max(blend(0.75, min(4, math.sqrt(1 + customers / tours / 4))), min(2, 40 / customers))
+    hot = max(hot, 1.4 * (vehicles["parts"] > 1).any())
     return Settings(
         kernels,
         [priors[operator] for operator in range(data.OPERATORS)],
-        hot=max(hot, 1.4 * (vehicles["parts"] > 1).any()),
+        hot=hot,
+        hottest=hot * blend(1, 4),
         warm=blend(0.06, 0.12),
         whole_share=blend(0.87 - 0.12 * min(1, customers / 250), 0.9),
         region=min(25, max(8, customers // 10), customers),

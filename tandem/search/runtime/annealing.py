@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from tandem.search.encode.scales import GUIDE_SCALE
-from tandem.search.kernels import commands
+from tandem.search.kernels import commands, data
 from tandem.search.runtime.budget import Budget
 from tandem.search.runtime.chain import Chain
 from tandem.search.runtime.operators import adapt_shares
@@ -18,13 +18,14 @@ from tandem.search.runtime.strategies import Strategy
 from tandem.search.settings import Settings
 
 _MAX_CYCLES = 25  # after so many a small instance has nothing more to give, and the search ends early
-_BURN_IN = 500  # iterations that measure the pace
-_SCOUT_SHARE, _MAX_SCOUTS, _SCOUT_EFFORT = 0.45, 5, 200  # a scout needs this many iterations for each customer
+_BURN_IN = 0.02  # the part of a cycle that measures the pace
+_SCOUT_SHARE, _MAX_SCOUTS, _SCOUT_EFFORT = 0.5, 5, 130  # a scout needs this many iterations for each customer
 _REWARMED = 0.28  # the temperature after the scouts, as a share of theirs
 _QUENCH_SHARE, _COLD = 0.17, 0.01  # the part of a cooling that goes from `warm` to cold
 _REGION_EFFORT, _REGION_HOT = 30, 0.4  # iterations for each customer of a region, and its temperature
-_EARLY = 0.7  # the part of a cooling in which lateness stays cheap, and missed customers are worked in
-_EARLY_TIME_PENALTY = (3, 9)  # its most at the start and at the end of that part, in seconds' worth
+_EARLY = 0.5  # the part of a cooling in which lateness may be cheap, and missed customers are worked in
+_CHEAP_LATENESS = 8  # the most that it costs, in seconds' worth, while a scout gets rid of a truck
+_CROWDED_PRIORS = {data.TWO_SEEDS: 100, data.CHANGE_VEHICLE: 5}  # their factors while missed customers are worked in
 _EN_ROUTE_HEAT, _EN_ROUTE_SHARES = 0.25, (0.005, 0.5)  # iterations that try en-route points above it, and below
 _SPREADS = (0.3, 0.03)  # how much a longest route or sortie is led by the mean of all, above `warm` and below
 _TIE_SHARES, _TIE_FADING = (0.04, 0.9), 0.9  # the least and most of the reheats that break ties
@@ -36,61 +37,73 @@ class Annealing:
     def __init__(self, chain: Chain, settings: Settings, strategy: Strategy, budget: Budget, patience: float) -> None:
         """If customers are still missed `patience` of the way into a cooling, limits become hard."""
         self._chain, self._settings, self._strategy, self._budget = chain, settings, strategy, budget
-        self._patience, self._tie_share = patience, 0.5
+        self._patience, self._tie_share, self._heat = patience, 0.5, settings.hot
 
-    def run(self) -> None:
-        """Anneal until the budget is used or the chain is halted."""
-        for _ in range(_MAX_CYCLES):
-            self._budget.cycle_start = self._chain.iterations
-            if self._budget.rest_of_cycle() >= 1:
-                self._cool_whole(self._settings.whole_share, self._scout())
-            while self._budget.rest_of_cycle() >= 1:
-                self._strategy.return_to_best(self._chain)
-                self._reheat_region()
-        self._strategy.release()
+    def scout(self) -> None:
+        """Begin a cycle with the short coolings that there is time for, if at least two, and go on from the best.
 
-    def _scout(self) -> float:
-        """Run the short coolings that there is time for, and go on from the best. Returns the temperature for that."""
-        chain, hot = self._chain, self._settings.hot
+        Every second scout must do with one truck fewer than the best plan, and the last cooling with no more.
+        """
+        chain, settings, budget = self._chain, self._settings, self._budget
+        budget.cycle_start, self._heat = chain.iterations, settings.hot
         chain.be_lenient()
-        self._cool(int(min(_BURN_IN, self._budget.rest_of_cycle() / 50)), hot, hot)
-        affordable = _SCOUT_SHARE * self._budget.rest_of_cycle() / (_SCOUT_EFFORT * len(chain.seeds))
-        scouts = 0 if self._settings.divides else int(min(_MAX_SCOUTS, affordable))
-        for number in range(1, scouts + 1):
-            self._cool_whole(_SCOUT_SHARE * number / scouts, hot)
-        if scouts > 0:
-            self._strategy.return_to_best(chain)
-        return hot * _REWARMED if scouts > 0 else hot
+        while chain.iterations - budget.cycle_start < int(_BURN_IN * budget.rest_of_cycle()):
+            self._cool(budget.slice_of(int(_BURN_IN * budget.rest_of_cycle())), settings.hot, settings.hot)
+        scouts = int(min(_MAX_SCOUTS, _SCOUT_SHARE * budget.rest_of_cycle() / (_SCOUT_EFFORT * len(chain.seeds))))
+        if scouts < 2:
+            return
+        for number in range(scouts):
+            wants_fewer = number % 2 and chain.rank.trucks > 1 and not self._strategy.misses_too_many(chain)
+            chain.state["max_trucks"] = chain.rank.trucks - 1 if wants_fewer else data.NO_LIMIT
+            heat = settings.hot * (settings.hottest / settings.hot) ** chain.random.random()
+            self._cool_whole(_SCOUT_SHARE * (number + 1) / scouts, heat, is_scout=True)
+        self._strategy.return_to_best(chain)
+        chain.state["max_trucks"] = chain.rank.trucks
+        self._heat *= _REWARMED
 
-    def _cool_whole(self, until: float, hot: float) -> None:
+    def run(self, strategy: Strategy) -> None:
+        """After `scout`: finish that cycle, and run more until the budget is used or the chain is halted."""
+        self._strategy = self._budget.strategy = strategy
+        for cycle in range(_MAX_CYCLES):
+            if cycle:
+                self.scout()
+            self._cool_whole(self._settings.whole_share, self._heat)
+            self._chain.state["max_trucks"] = data.NO_LIMIT
+            while self._budget.rest_of_cycle() >= 1:
+                strategy.return_to_best(self._chain)
+                self._reheat_region()
+        strategy.release()
+
+    def _cool_whole(self, until: float, hot: float, is_scout: bool = False) -> None:
         """Cool the whole plan from `hot`, up to that share of the cycle."""
         chain, budget, begun, progress = self._chain, self._budget, self._chain.iterations, 0.0
         stages = (0, 1 - _QUENCH_SHARE, 1), np.log([hot, self._settings.warm, _COLD])
-        chain.be_lenient()
+        if not (chain.state["strict"] and self._strategy.misses_too_many(chain)):
+            chain.be_lenient()
         chain.state["region"] = 0
         while progress < 1 and (rest := budget.rest_of_cycle()) >= 1:
             end = math.ceil(budget.cycle_start + until * (chain.iterations - budget.cycle_start + rest))
             size = max(1, min(budget.slice_of(end - begun), end - chain.iterations))
             reached = (chain.iterations + size - begun) / max(1, end - begun)
-            self._set_limits(progress)
+            self._set_limits(progress, is_scout)
             self._cool(size, *np.exp(np.interp([progress, reached], *stages)))
             progress = reached
             self._strategy.after_slice(chain)
         chain.state["counts_absences"], chain.state["max_time_penalty"] = False, math.inf
 
-    def _set_limits(self, progress: float) -> None:
-        """A hot plan has long routes, so lateness stays cheap at first, or it would call out trucks that stay out.
+    def _set_limits(self, progress: float, is_scout: bool) -> None:
+        """A hot plan has long routes, so lateness is cheap at first for a scout that must do with fewer trucks.
 
         If customers are missed for too long, limits become hard and absence counters work them in. Some may not fit
-        at all, so the end of the cooling makes the best of leaving them out.
+        at all, so the end of the last cooling makes the best of leaving them out.
         """
-        chain, state, misses = self._chain, self._chain.state, self._strategy.misses_too_many(self._chain)
-        is_early, insists = progress < _EARLY, misses and progress >= self._patience
-        most = np.interp(progress, (0, _EARLY), _EARLY_TIME_PENALTY)
-        state["max_time_penalty"] = most if is_early and not misses else math.inf
-        turns_strict, gives_up = insists and not state["strict"], insists and state["counts_absences"] and not is_early
-        state["counts_absences"] = insists and is_early
-        if turns_strict or gives_up:
+        chain, state = self._chain, self._chain.state
+        is_cheap = state["max_trucks"] < chain.rank.trucks and progress < _EARLY
+        state["max_time_penalty"] = _CHEAP_LATENESS if is_cheap else math.inf
+        insists = progress >= self._patience and self._strategy.misses_too_many(chain)
+        counted, state["counts_absences"] = state["counts_absences"], insists and (is_scout or progress < _EARLY)
+        if insists and (not state["strict"] or counted > state["counts_absences"]):
+            self._patience = 0.0
             chain.be_strict()
             self._strategy.fall_back(chain)
 
@@ -118,7 +131,8 @@ class Annealing:
         is_late = final_heat <= _EN_ROUTE_HEAT or self._strategy.misses_too_many(chain)
         state["en_route_share"] = _EN_ROUTE_SHARES[int(is_late)]
         self._lead_maxima(0.0 if state["scale"] < 1 else _SPREADS[int(heat <= self._settings.warm)])
-        adapt_shares(chain["operators"], self._settings.priors)
+        factors = _CROWDED_PRIORS if state["counts_absences"] else {}
+        adapt_shares(chain["operators"], [p * factors.get(i, 1) for i, p in enumerate(self._settings.priors)])
         chain.execute(commands.ANNEAL, chain.iterations + iterations)
 
     def _lead_maxima(self, spread: float) -> None:

@@ -16,7 +16,7 @@ class Budget:
     """Given a count of iterations, the clock steers the run only if they clearly cannot fit."""
 
     def __init__(self, chain: Chain, strategy: Strategy, deadline: float, iterations: int | None) -> None:
-        self._chain, self._strategy, self._deadline, self._iterations = chain, strategy, deadline, iterations
+        self._chain, self.strategy, self._deadline, self._iterations = chain, strategy, deadline, iterations
         self._started = time.monotonic()
         self._least_cycle = max(_MIN_CYCLE, _CYCLE_FACTOR * len(chain.encoding.instance.customers) ** 2)
         self.cycle_start = 0
@@ -47,4 +47,4 @@ class Budget:
         expected = _HOPELESS_PACE * used * (self._iterations or 0)
         if used > _HOPE_UNTIL and self._chain.iterations < expected:
             self._iterations = None
-            self._strategy.break_step()
+            self.strategy.break_step()

@@ -29,8 +29,9 @@ class Chain:
         self._blocks |= {name: layout.table(self.slots, name) for name in layout.tables}
         self._add_working_space()
         addresses = {name: address_of(block) for name, block in self._blocks.items()}
-        block = self._memory.block(data.Search, 1, **encoding.fields, **addresses, scale=1.0, max_time_penalty=np.inf)
+        block = self._memory.block(data.Search, 1, **encoding.fields, **addresses)
         self.state, self.address = block[0], address_of(block)
+        self.state["scale"], self.state["max_time_penalty"], self.state["max_trucks"] = 1.0, np.inf, data.NO_LIMIT
         self.state["random"] = seed.generate_state(1, np.uint64)[0] | np.uint64(1)
         self.random = np.random.default_rng(seed)
         self._blank()
@@ -54,7 +55,6 @@ class Chain:
     def be_strict(self) -> None:
         """From now on accept only feasible plans."""
         self.state["strict"], self.state["penalty"] = True, _STRICT_PENALTY * self.state["miss_weight"]
-        self["absences"][: len(self.encoding.places)] = 0
 
     def be_lenient(self) -> None:
         """From now on accept violations, starting at the least penalty."""

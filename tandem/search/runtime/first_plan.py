@@ -41,5 +41,6 @@ def typical_leg_s(chain: Chain) -> float:
 
 
 def count_tours(chain: Chain) -> int:
-    """Among how many tours the customers are shared: routes, and flights with several customers."""
-    return max(1, int((chain["routes"]["events"] > 0).sum() + (chain["flights"]["count"] > 2).sum()))
+    """Among how many tours the customers will be shared: routes, depots' drones, and flights with several customers."""
+    is_tour = (chain["routes"]["events"] > 0) | chain.encoding.fleet.vehicles["is_stationary"]
+    return max(1, int(is_tour.sum() + (chain["flights"]["count"] > 2).sum()))

@@ -74,12 +74,12 @@ class Decomposition:
     Its methods do what those of `MultiStart` do.
     """
 
-    def __init__(self, chains: list[Chain], in_step: bool, division: Division) -> None:
+    def __init__(self, chains: list[Chain], in_step: bool, division: Division, may_miss: int) -> None:
         self._chains, self._in_step, self._division = chains, in_step, division
         self._barrier = threading.Barrier(len(chains), self._meet)
         first = min(chains, key=lambda chain: chain.rank)
         self._round = _ROUND_ITERATIONS * len(first.seeds)
-        self.best, self.may_miss = (first.rank, first.best.copy()), 0
+        self.best, self.may_miss = (first.rank, first.best.copy()), may_miss
         self._start_round(first.slots, time.monotonic())
 
     def misses_too_many(self, chain: Chain) -> bool:

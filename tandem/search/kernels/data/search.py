@@ -211,6 +211,7 @@ class Search(Workspace):
     max_time_penalty: float  # in seconds' worth
     violated_lately: Violation  # for each kind of violation, in how many iterations of this period the plan had it
     strict: bool  # no plan with a violation is accepted
+    max_trucks: int  # more weigh as much as a customer left out
     counts_absences: bool
     absences: Rows[float]  # for each customer, for how long it has been left out, on top of 1
     base_absence: float  # taken off the plan's absence, to keep the penalised cost small and precise

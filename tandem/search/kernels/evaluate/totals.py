@@ -33,7 +33,8 @@ def penalised_cost(s: Search) -> float:
     totals = s.totals
     guide = s.truck_weight * totals.trucks + s.driven_weight * totals.driven_m + s.flown_weight * totals.flown_m
     guide += s.stop_weight * (totals.arrivals + totals.sorties + totals.halts) + s.busy_weight * totals.busy_s
-    penalties = penalty_for(total_violation(s), s.penalty) + s.miss_weight * (totals.absence - s.base_absence)
+    misses = totals.absence - s.base_absence + max(0, totals.trucks - s.max_trucks)
+    penalties = penalty_for(total_violation(s), s.penalty) + s.miss_weight * misses
     return objective(s) + guide + penalties + skip_surcharge(s) * totals.skipped
 
 

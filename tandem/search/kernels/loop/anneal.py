@@ -16,6 +16,7 @@ from .trials import begin_trial, judge_trial, trial_allowance
 
 _SAME = 1e-10  # figures of two ranks that differ by no more than this share are equal
 _TRIAL_HEAT = 0.4  # the temperature in a trial, as a share of that outside
+_BLIND_CUSTOMERS = 450  # with far fewer, the objective is all but ignored while missed customers are worked in
 
 # The shares of iterations with each bias
 _BOLD_SHARE = 0.05
@@ -52,7 +53,7 @@ def _draw_bias(s: Search) -> None:
     bias.roams = chance(s, _ROAM_SHARE)
     bias.thorough = chance(s, _THOROUGH_SHARE)
     bias.stops_en_route = chance(s, s.en_route_share)
-    bias.opened_route, bias.may_open = NONE, True
+    bias.opened_route, bias.may_open = NONE, s.totals.trucks < s.max_trucks
     bias.wide = (_STRICT_WIDE_EFFORT if s.strict else _WIDE_EFFORT) / s.place_count
     has_plateau = s.route_count > 1 or s.scale < 1
     bias.makespan_s = has_plateau * s.totals.makespan_s * (1 - s.scale * _MAXIMUM_SQUEEZE * skewed(s))
@@ -87,6 +88,7 @@ def _iterate(s: Search) -> None:
     """The threshold of acceptance is drawn first, so that a hopeless iteration can be given up early."""
     heat = s.temperature * (_TRIAL_HEAT if s.trial_left else 1.0)
     threshold = penalised_cost(s) - heat * math.log(1 - uniform(s))
+    threshold += s.counts_absences * s.leg_worth * (_BLIND_CUSTOMERS / s.seed_count) ** 2
     _draw_bias(s)
     seed = pick_seed(s)
     head = drop_halts(s, seed) if s.totals.halts else NONE
