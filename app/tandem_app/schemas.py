@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field
 
 from tandem.model import Instance, Notice, Options, Plan, Summary
-from tandem.model.base import Id, Model, Seconds, optional
+from tandem.model.base import Id, Metadata, Model, Seconds, Text, optional
 from tandem_app.problems import FieldError
 
 MAX_URL_LENGTH = 2_000
@@ -45,7 +45,14 @@ class InstanceRequest(Model):
     instance_id: Id | None = optional("The id of a stored instance.")
 
 
-class JobRequest(InstanceRequest):
+class LabelledRequest(InstanceRequest):
+    """A request for a job of any kind."""
+
+    label: Text | None = optional("A name to show for the job.")
+    metadata: Metadata | None = optional("Strings that come back with the job, in its webhook too.")
+
+
+class JobRequest(LabelledRequest):
     """An instance to solve."""
 
     options: Options | None = optional("The method and its budget.")
@@ -117,6 +124,8 @@ class Job(BaseModel):
     status: JobStatus = Field(description="Where it is in its life.")
     summary: Summary | None = Field(description="The totals of the best plan so far; null before the first.")
     error: JobError | None = Field(description="Why it failed; null unless it did.")
+    label: str | None = Field(default=None, description="As in the request; null if it had none.")
+    metadata: dict[str, str] | None = Field(default=None, description="As in the request; null if it had none.")
     instance_id: str = Field(description="The instance that it works on.")
     time_limit_s: float = Field(description="The time allowed to an attempt.")
     attempts: int = Field(description="How many times a worker has taken it.")

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from tandem.model import DroneType, Options
-from tandem.model.limits import or_infinite
 from tandem.model.parameters import DEFAULTS
 from tandem.travel import Table, Travel
 from tandem.travel.legs import Floats, Numbers
@@ -21,10 +20,10 @@ def parameters_of(options: Options) -> dict[str, Any]:
     return DEFAULTS | (options.parameters.given() if options.parameters else {})
 
 
-def first_that_fit(customers: Sequence[int], demands: Floats, capacity: float | None) -> list[int]:
+def first_that_fit(customers: Sequence[int], demands: Floats, capacity: float) -> list[int]:
     """The longest run of these customers, in the order given, whose parcels fit on the truck."""
     loads = np.cumsum(demands[list(customers)])
-    return list(customers[: int(np.searchsorted(loads, or_infinite(capacity) + TOLERANCE, side="right"))])
+    return list(customers[: int(np.searchsorted(loads, capacity + TOLERANCE, side="right"))])
 
 
 class Legs:

@@ -76,7 +76,7 @@ def _via_fault(replay: Replay, kind: DroneType, visit: Visit) -> str | None:
 def _measure(replay: Replay, kind: DroneType, hops: list[_Hop]) -> None:
     travel, direct = replay.travel, [hop for hop in hops if hop.is_direct]
     pairs = [(hop.origin.place, hop.target.place) for hop in direct]
-    for hop, leg in zip(direct, travel.legs(kind.profile, pairs, travel.wind_for(kind) is not None), strict=True):
+    for hop, leg in zip(direct, travel.legs(kind, pairs), strict=True):
         hop.cruise = leg
     drawn = [hop for hop in hops if hop.path and not hop.is_direct]
     if drawn and isinstance(replay.instance.profile(kind.profile), StraightProfile | ManhattanProfile):

@@ -20,6 +20,7 @@ from tandem.model.profiles import (
     StraightProfile,
 )
 from tandem.model.rules import EnRouteRules, Objective, Rules
+from tandem.model.shipments import Shipment
 from tandem.model.summary import CostParts, Notice, Reason, Summary, Unassigned, Violation
 
 __all__ = [
@@ -55,6 +56,7 @@ __all__ = [
     "Reason",
     "Route",
     "Rules",
+    "Shipment",
     "Site",
     "Sortie",
     "SortieAction",

@@ -9,6 +9,7 @@ from enum import StrEnum, auto
 
 from pydantic import BaseModel
 
+from tandem.model import amounts
 from tandem.model.instance import Instance
 from tandem.model.profiles import MatrixProfile
 
@@ -25,8 +26,18 @@ class Feature(StrEnum):
     OPTIONAL_CUSTOMERS = auto()
     DRONE_SURCHARGES = auto()
 
+    NAMED_AMOUNTS = auto()
+    PICKUPS = auto()
+    SHIPMENTS = auto()
+    RELEASE_TIMES = auto()
+    SKILLS = auto()
+    DRONE_SKILLS = auto()
+    ADDRESSES = auto()
+    CUSTOMER_SETUP = auto()
+
     LAUNCH_SITES = auto()
     DOCK_SITES = auto()
+    CHARGE_SITES = auto()
     SITE_SETUP = auto()
     MAX_LAUNCHES = auto()
     DOCK_BATTERIES = auto()
@@ -37,6 +48,7 @@ class Feature(StrEnum):
     TRUCK_CAPACITY = auto()
     TRUCK_RANGE = auto()
     RELOADS = auto()
+    RELOAD_AT = auto()
     SHIFTS = auto()
     MAX_STOPS = auto()
     CORRIDOR = auto()
@@ -92,6 +104,10 @@ _CUSTOMER_FIELDS = {
     "service_s": Feature.SERVICE_TIMES,
     "skip_penalty": Feature.OPTIONAL_CUSTOMERS,
     "drone_surcharge": Feature.DRONE_SURCHARGES,
+    "pickup": Feature.PICKUPS,
+    "release_s": Feature.RELEASE_TIMES,
+    "address_id": Feature.ADDRESSES,
+    "setup_s": Feature.CUSTOMER_SETUP,
 }
 _SITE_FIELDS = {
     "setup_s": Feature.SITE_SETUP,
@@ -147,7 +163,7 @@ _PROFILE_SOURCES = {
 def features_of(instance: Instance) -> dict[Feature, str]:
     """Each feature that the instance asks for, with the path of the first field that does."""
     found: dict[Feature, str] = {}
-    for part in (_customers, _sites, _trucks, _drones, _travel, _rules):
+    for part in (_customers, _goods, _sites, _trucks, _drones, _travel, _rules):
         for feature, path in part(instance):
             found.setdefault(feature, path)
     return found
@@ -175,6 +191,19 @@ def _customers(instance: Instance) -> Asked:
             yield Feature.DRONE_ONLY_CUSTOMERS, f"{path}.served_by"
 
 
+def _goods(instance: Instance) -> Asked:
+    for index, customer in enumerate(instance.customers):
+        if customer.skills:
+            yield Feature.SKILLS, f"customers[{index}].skills"
+        if customer.drone_skills:
+            yield Feature.DRONE_SKILLS, f"customers[{index}].drone_skills"
+    for path, amount in (*amounts.carried(instance), *amounts.capacities(instance)):
+        if isinstance(amount, dict):
+            yield Feature.NAMED_AMOUNTS, path
+    if instance.shipments:
+        yield Feature.SHIPMENTS, "shipments"
+
+
 def _sites(instance: Instance) -> Asked:
     sites = [(f"sites[{index}]", site) for index, site in enumerate(instance.sites)]
     yield from _changed(sites, _SITE_FIELDS)
@@ -183,6 +212,8 @@ def _sites(instance: Instance) -> Asked:
             yield Feature.LAUNCH_SITES, path
         if "dock" in site.uses:
             yield Feature.DOCK_SITES, f"{path}.uses"
+        if "charge" in site.uses:
+            yield Feature.CHARGE_SITES, f"{path}.uses"
 
 
 def _trucks(instance: Instance) -> Asked:
@@ -195,6 +226,8 @@ def _trucks(instance: Instance) -> Asked:
     for path, truck in trucks:
         if truck.end != truck.start:
             yield Feature.DIFFERENT_END_DEPOT, f"{path}.end"
+        if truck.reload_at:
+            yield Feature.RELOAD_AT, f"{path}.reload_at"
         if truck.corridor:
             yield Feature.CORRIDOR, f"{path}.corridor"
         if truck.drone_count:

@@ -5,18 +5,21 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from tandem.model import limits
+from tandem.model.amounts import Amount
 from tandem.model.base import (
     WHOLE,
     Cost,
     Count,
     Flag,
     Id,
+    Metadata,
     Metres,
     Model,
     PositiveCount,
     Quantity,
     Rate,
     Seconds,
+    Text,
     optional,
     optional_list,
 )
@@ -42,8 +45,8 @@ class Truck(Model):
         description="The depot where it ends; `start` if omitted.",
     )
     profile: Id = Field(default="road", description="The profile that gives its travel.")
-    capacity: Quantity | None = optional("Load carried between reloads.")
-    range_m: Metres | None = optional("Distance driven between reloads.")
+    capacity: Amount | None = optional("The most aboard at once: a weight, or named numbers. Other names are free.")
+    range_m: Metres | None = optional("Distance driven between reloads or charges.")
     reload_s: Seconds | None = optional("Time of a reload. If set, it may reload at a depot or a dock site.")
     shift: Window | None = optional("It starts and ends within this.")
     max_stops: Count | None = optional("Stops between start and end.")
@@ -55,6 +58,15 @@ class Truck(Model):
     fixed_cost: Cost = Field(default=0.0, description="Paid if it is used.")
     cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre driven.")
     cost_per_hour: Rate = Field(default=0.0, description="Paid per hour from its start to its end.")
+    reload_at: list[Id] = optional_list("The only depots and dock sites where it may reload.", limits.MAX_PLACES)
+    skills: list[Id] = optional_list("What it offers to customers, for its drones too.", limits.MAX_SKILLS)
+    label: Text | None = optional("A name to show.")
+    metadata: Metadata | None = optional("Strings, such as a driver or a number plate, that come back in plans.")
+
+    @property
+    def likeness(self) -> str:
+        """The same text for trucks that differ only in how they are named and shown."""
+        return self.model_dump_json(exclude={"id", "label", "metadata"})
 
     @property
     def drone_count(self) -> int:
@@ -68,9 +80,10 @@ class Microhub(Model):
     id: Id = Field(description="Unique among trucks and microhubs.")
     site: Id = Field(description="The site where it stands at second 0.")
     drones: Drones | None = optional("Its robots.")
-    capacity: Quantity | None = optional("What its robots may carry in total.")
+    capacity: Amount | None = optional("What its robots may carry in total.")
     replenish_s: Seconds = Field(default=0.0, description="Time that a truck spends replenishing it.")
     tow_cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre towed, on top of the truck's own rate.")
+    skills: list[Id] = optional_list("What the robots that leave it offer to customers.", limits.MAX_SKILLS)
 
     @property
     def drone_count(self) -> int:
@@ -118,7 +131,7 @@ class DroneType(Model):
     id: Id = Field(description="Unique among drone types.")
     kind: Literal["aerial", "ground"] = Field(default="aerial", description="A `ground` drone ignores `airspace`.")
     profile: Id = Field(default="air", description="The profile that gives its travel.")
-    capacity: Quantity | None = optional("Load per charge.")
+    capacity: Amount | None = optional("The most aboard at once: a weight, or named numbers. Other names are free.")
     max_customers: PositiveCount = Field(default=1, description="Customers per charge.")
     range_m: Metres | None = optional("Distance per charge.")
     endurance_s: Seconds | None = optional(
@@ -137,3 +150,4 @@ class DroneType(Model):
     fixed_cost: Cost = Field(default=0.0, description="Paid per drone that flies.")
     cost_per_sortie: Cost = Field(default=0.0, description="Paid per sortie.")
     cost_per_km: Rate = Field(default=0.0, description="Paid per kilometre flown.")
+    skills: list[Id] = optional_list("What it offers to customers that have `drone_skills`.", limits.MAX_SKILLS)

@@ -12,6 +12,7 @@ from tandem.model.fleet import DroneType, Microhub, Truck
 from tandem.model.places import Customer, Depot, Site
 from tandem.model.profiles import BUILT_IN_PROFILES, Profile
 from tandem.model.rules import Objective, Rules
+from tandem.model.shipments import Shipment
 
 
 def _clock_time(value: object) -> object:
@@ -34,7 +35,8 @@ class Instance(Model):
     customers: list[Customer] = Field(
         default_factory=list, max_length=limits.MAX_CUSTOMERS, description="Parcel stops or survey waypoints."
     )
-    sites: list[Site] = optional_list("Places for launching, docking and parking.", limits.MAX_SITES)
+    shipments: list[Shipment] = optional_list("Goods that go from one customer to another.", limits.MAX_CUSTOMERS)
+    sites: list[Site] = optional_list("Places for launching, docking, parking and charging.", limits.MAX_SITES)
     trucks: list[Truck] = Field(min_length=1, max_length=limits.MAX_VEHICLES, description="The trucks available.")
     microhubs: list[Microhub] = optional_list("Trailers from which robots deliver.", limits.MAX_VEHICLES)
     drone_types: list[DroneType] = optional_list("The kinds of aircraft and robot.", limits.MAX_VEHICLES)

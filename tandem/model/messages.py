@@ -66,6 +66,8 @@ def fault_of(error: ErrorDetails, root: type[BaseModel]) -> Fault:
     loc = error["loc"]
     if len(loc) > 2 and loc[0] == "profiles" and loc[2] in (*_PROFILE_SOURCES, "[key]"):
         loc = loc[:2] + loc[3:]
+    if loc[-1:] == ("[key]",):
+        return Fault(path_of(loc[:-2]), _escaped(f"has a name that {_message(error, root).removeprefix('String ')}"))
     return Fault(path_of(loc), _escaped(_message(error, root)))
 
 
@@ -128,6 +130,8 @@ def _hint(loc: Loc, value: Any) -> str:
     for unit, (low, high) in _UNIX_TIMES.items():
         if field in _CLOCK_FIELDS and low <= value <= high:
             return f"; this looks like Unix time in {unit}, but times count in seconds from 0, the start of the plan"
+    if loc[-2:-1] == ("capacity",):
+        return "; leave the name out for no limit"
     if field in _LIMIT_FIELDS:
         return "; use null for no limit"
     if field == "skip_penalty" and value > 0:

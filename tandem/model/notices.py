@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from statistics import median
 
+from tandem.model import amounts
 from tandem.model.instance import Instance
+from tandem.model.messages import suggestion
 from tandem.model.places import Place
 from tandem.model.profiles import GraphProfile, MatrixProfile, Profile, StraightProfile
 from tandem.model.rules import EnRouteRules
@@ -20,7 +22,7 @@ POLAR_LATITUDES = (-60.0, 72.0)
 
 def instance_warnings(instance: Instance) -> list[Notice]:
     """The warnings for a valid instance: the first few of each kind, and a count of the rest."""
-    checks = (_estimated_roads, _odd_coordinates, _unlisted_places, _airspace, _no_effect)
+    checks = (_estimated_roads, _odd_coordinates, _unlisted_places, _unlimited_amounts, _airspace, _no_effect)
     return first_few(notice for check in checks for notice in check(instance))
 
 
@@ -79,15 +81,15 @@ def _odd_coordinates(instance: Instance) -> Iterator[Notice]:
 
 def _unlisted_places(instance: Instance) -> Iterator[Notice]:
     """Places that look as if their id were mistyped in a matrix or graph, which may also name other things."""
-    ids, profiles = {place.id for place in instance.places}, instance.profiles_in_use()
+    ids, profiles = {place.address for place in instance.places}, instance.profiles_in_use()
     listed = {name: names for name, profile in profiles.items() if (names := _names_in(profile))}
     suspect = {name for name, names in listed.items() if isinstance(profiles[name], MatrixProfile) and names - ids}
     for path, place in _places(instance) if listed else ():
-        missing = [name for name in listed if place.id not in listed[name]]
+        missing = [name for name in listed if place.address not in listed[name]]
         if len(missing) == len(profiles):
-            yield Notice(code="unlisted_place", path=path, message=f"{place.id!r} is in no matrix or graph in use")
+            yield Notice(code="unlisted_place", path=path, message=f"{place.address!r} is in no matrix or graph in use")
         elif name := next((name for name in missing if name in suspect), None):
-            message = f"{place.id!r} is not in the matrix {name!r}, which lists ids that are not places"
+            message = f"{place.address!r} is not in the matrix {name!r}, which lists ids that are not places"
             yield Notice(code="unlisted_place", path=path, message=message)
 
 
@@ -95,6 +97,20 @@ def _names_in(profile: Profile) -> set[str]:
     if isinstance(profile, GraphProfile):
         return {node for edge in profile.edges for node in (edge.from_, edge.to)}
     return set(profile.places) if isinstance(profile, MatrixProfile) else set()
+
+
+def _unlimited_amounts(instance: Instance) -> Iterator[Notice]:
+    """Names that look mistyped, each told once. A bare number without any capacity is too common to be suspect."""
+    limited = {name for _, capacity in amounts.capacities(instance) for name in amounts.named(capacity)}
+    known = set(limited)
+    if not limited or any(kind.battery for kind in instance.drone_types_in_use()):
+        known.add(amounts.WEIGHT)
+    for path, amount in amounts.carried(instance):
+        for name in amounts.named(amount):
+            if name not in known:
+                known.add(name)
+                message = f"no capacity has {name!r}, so any amount of it fits{suggestion(name, sorted(limited))}"
+                yield Notice(code="unlimited_amount", path=path, message=message)
 
 
 def _airspace(instance: Instance) -> Iterator[Notice]:
@@ -120,20 +136,22 @@ def _no_effect(instance: Instance) -> Iterator[Notice]:
 def _idle_site_fields(instance: Instance) -> Iterator[tuple[str, str]]:
     for index, site in enumerate(instance.sites):
         needs = {
-            "dock_s": ("dock", site.dock_s > 0),
-            "batteries": ("dock", site.batteries is not None),
-            "charge_m_per_s": ("dock", site.charge_m_per_s is not None),
-            "max_launches": ("launch", site.max_launches is not None),
+            "dock_s": (["dock"], site.dock_s > 0),
+            "batteries": (["dock"], site.batteries is not None),
+            "charge_m_per_s": (["dock", "charge"], site.charge_m_per_s is not None),
+            "max_launches": (["launch"], site.max_launches is not None),
         }
-        for field, (use, given) in needs.items():
-            if given and use not in site.uses:
-                yield f"sites[{index}].{field}", f"the site's uses do not include {use}"
+        for field, (uses, given) in needs.items():
+            if given and set(uses).isdisjoint(site.uses):
+                yield f"sites[{index}].{field}", f"the site's uses do not include {' or '.join(uses)}"
 
 
 def _idle_fleet_fields(instance: Instance) -> Iterator[tuple[str, str]]:
     for index, truck in enumerate(instance.trucks):
         if truck.spare_batteries is not None and truck.drones is None:
             yield f"trucks[{index}].spare_batteries", "the truck has no drones"
+        if truck.reload_at and truck.reload_s is None:
+            yield f"trucks[{index}].reload_at", "the truck has no reload_s"
     for index, hub in enumerate(instance.microhubs):
         if not hub.drone_count:
             yield f"microhubs[{index}]", "it has no robots"

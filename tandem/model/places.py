@@ -5,12 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tandem.model import limits
-from tandem.model.base import Cost, Count, Id, Metres, Model, Quantity, Seconds, optional, optional_list, refuse
+from tandem.model.amounts import Amount
+from tandem.model.base import Cost, Count, Id, Metadata, Metres, Model, Seconds, Text, optional, optional_list, refuse
 
 Latitude = Annotated[float, Field(strict=True, ge=-90, le=90)]
 Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]
 Coordinate = Annotated[float, Field(strict=True, ge=-limits.MAX_COORDINATE_M, le=limits.MAX_COORDINATE_M)]
-SiteUse = Literal["launch", "dock", "parking"]
+SiteUse = Literal["launch", "dock", "parking", "charge"]
 
 
 class Location(Model):
@@ -66,6 +67,11 @@ class Place(Model):
     id: Id = Field(description="Unique among depots, sites and customers.")
     location: Location | None = optional("May be left out where every profile in use is a matrix or a graph.")
 
+    @property
+    def address(self) -> str:
+        """Its name in a matrix or graph."""
+        return self.id
+
 
 class Depot(Place):
     """Where trucks start, end and reload."""
@@ -74,7 +80,10 @@ class Depot(Place):
 class Customer(Place):
     """A parcel stop or a survey waypoint."""
 
-    demand: Quantity = Field(default=0.0, description="In the unit of the capacities; kilograms with a battery.")
+    demand: Amount = Field(
+        default=0.0,
+        description="What is delivered: a weight, or named numbers. `weight` is in kilograms with a battery.",
+    )
     time_windows: list[Window] = optional_list("Service starts inside one of these.", limits.MAX_WINDOWS)
     service_s: Seconds = Field(default=0.0, description="Time that a truck spends serving it.")
     drone_service_s: Seconds = Field(
@@ -84,6 +93,25 @@ class Customer(Place):
     served_by: Literal["any", "truck", "drone"] = Field(default="any", description="Who may serve it.")
     drone_surcharge: Cost = Field(default=0.0, description="Added to the cost when a drone serves it.")
     skip_penalty: Cost | None = optional("Makes it optional; added to the objective when it is left out.")
+    pickup: Amount = Field(default=0.0, description="What is collected, to be left at a reload, a dock or the end.")
+    release_s: Seconds = Field(
+        default=0.0, description="The `start`, `reload` or `dock` that loads its parcel starts no earlier."
+    )
+    skills: list[Id] = optional_list(
+        "The truck or microhub must have them all, whether it or its drone serves.", limits.MAX_SKILLS
+    )
+    drone_skills: list[Id] = optional_list("The type of a drone that serves it must have them all.", limits.MAX_SKILLS)
+    address_id: Id | None = optional(
+        "Its name in a matrix or graph; `id` if omitted. There is no travel between places that share one."
+    )
+    setup_s: Seconds = Field(default=0.0, description="Spent by a truck on arriving from another address.")
+    label: Text | None = optional("A name to show.")
+    metadata: Metadata | None = optional("Strings, such as an address or a phone number, that come back in plans.")
+
+    @property
+    def address(self) -> str:
+        """Its name in a matrix or graph."""
+        return self.address_id or self.id
 
 
 def _launch_only() -> list[SiteUse]:
@@ -91,17 +119,18 @@ def _launch_only() -> list[SiteUse]:
 
 
 class Site(Place):
-    """A satellite, lay-by, docking hub or parking place."""
+    """A satellite, lay-by, docking hub, parking place or charger."""
 
     uses: list[SiteUse] = Field(
         default_factory=_launch_only,
         description="`launch` (the default): trucks launch and recover here. `dock`: drones swap battery and take "
-        "parcels, trucks reload and recharge. `parking`: a microhub may be towed here.",
+        "parcels, trucks reload and recharge. `parking`: a microhub may be towed here. "
+        "`charge`: trucks recharge, and load nothing.",
     )
     setup_s: Seconds = Field(default=0.0, description="Spent by a truck on each arrival.")
     max_launches: Count | None = optional("Launches allowed here, over all trucks.")
     dock_s: Seconds = Field(default=0.0, description="Time of one drone docking.")
     batteries: Count | None = optional("Dockings that it can supply.")
     charge_m_per_s: Annotated[Metres, Field(gt=0)] | None = optional(
-        "Truck range regained per second of a reload; omitted, charging is instant."
+        "Truck range regained per second of a reload or charge; omitted, charging is instant."
     )

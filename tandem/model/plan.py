@@ -4,11 +4,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from tandem.model.base import Id, Integer, Model, Number, optional, optional_list
+from tandem.model.amounts import Load
+from tandem.model.base import Id, Integer, Metadata, Model, Number, Text, optional, optional_list
 from tandem.model.places import Location
 from tandem.model.summary import Notice, Summary, Unassigned, Violation
 
-TruckAction = Literal["start", "serve", "launch", "recover", "reload", "hitch", "park", "replenish", "end"]
+TruckAction = Literal["start", "serve", "launch", "recover", "reload", "charge", "hitch", "park", "replenish", "end"]
 SortieAction = Literal["takeoff", "serve", "dock", "land"]
 
 _MAX_PLAN_SECONDS = 10**18
@@ -30,6 +31,9 @@ class _Step(Model):
     arrival_s: PlanTime | None = optional("Output: when the vehicle is there and free of its previous step.")
     start_s: PlanTime | None = optional("When it starts. In input, holds the step until then.")
     end_s: PlanTime | None = optional("Output: when it ends.")
+    load: Load | None = optional("Output, if the instance has goods: what is aboard after it.")
+    label: Text | None = optional("Output: that of the customer served.")
+    metadata: Metadata | None = optional("Output: that of the customer served.")
 
 
 class _TruckAction(Model):
@@ -64,6 +68,8 @@ class Route(Model):
     truck: Id = Field(description="The id of the truck.")
     steps: list[TruckStep] = Field(description="From `start` to `end`, one at a time.")
     distance_m: Number | None = optional("Output: the distance driven.")
+    label: Text | None = optional("Output: that of the truck.")
+    metadata: Metadata | None = optional("Output: that of the truck.")
 
 
 class Sortie(Model):

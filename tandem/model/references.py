@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from tandem.model import limits
+from tandem.model.amounts import WEIGHT
 from tandem.model.errors import Fault
 from tandem.model.messages import path_of, suggestion
 from tandem.model.profiles import BUILT_IN_PROFILES
@@ -25,6 +26,7 @@ def reference_faults(data: Json) -> Iterator[Fault]:
     """Every fault that no single field shows."""
     yield from _duplicate_ids(data)
     yield from _unknown_ids(data)
+    yield from _too_many_names(data)
     yield from _mixed_coordinates(data)
     yield from _missing_locations(data)
     yield from _unfit_profiles(data)
@@ -69,13 +71,21 @@ def repeats(names: Iterable[tuple[str, Any]]) -> Iterator[Fault]:
 
 
 def _duplicate_ids(data: Json) -> Iterator[Fault]:
-    for space in (_objects(data, *_PLACES), _objects(data, *_BASES), _objects(data, "drone_types"), _zones(data)):
+    spaces = (_PLACES, _BASES, ("drone_types",), ("shipments",))
+    for space in (*(_objects(data, *keys) for keys in spaces), _zones(data)):
         yield from repeats((f"{path}.id", entry.get("id")) for path, entry in space)
     for path, profile in _profiles(data):
         yield from repeats(_entries(profile, "places", f"{path}."))
     for path, truck in _objects(data, "trucks"):
         yield from repeats(_entries(truck, "corridor", f"{path}."))
     yield from repeats((f"{path}.site", hub.get("site")) for path, hub in _objects(data, "microhubs"))
+    yield from repeats(_shipment_ends(data))
+
+
+def _shipment_ends(data: Json) -> Iterator[tuple[str, Any]]:
+    for path, shipment in _objects(data, "shipments"):
+        yield f"{path}.from", shipment.get("from", shipment.get("from_"))
+        yield f"{path}.to", shipment.get("to")
 
 
 def _references(data: Json) -> Iterator[tuple[str, Any, str]]:
@@ -85,6 +95,8 @@ def _references(data: Json) -> Iterator[tuple[str, Any, str]]:
         if truck.get("end") != truck.get("start"):
             yield f"{path}.end", truck.get("end"), "depot"
         yield from ((at, site, "site") for at, site in _entries(truck, "corridor", f"{path}."))
+        yield from ((at, place, "depot or dock site") for at, place in _entries(truck, "reload_at", f"{path}."))
+    yield from ((path, customer, "customer") for path, customer in _shipment_ends(data))
     for path, hub in _objects(data, "microhubs"):
         yield f"{path}.site", hub.get("site"), "site"
     for path, base in _objects(data, *_BASES):
@@ -94,7 +106,10 @@ def _references(data: Json) -> Iterator[tuple[str, Any, str]]:
 
 
 def _unknown_ids(data: Json) -> Iterator[Fault]:
+    docks = [site for _, site in _objects(data, "sites") if any(use == "dock" for _, use in _entries(site, "uses"))]
     known: dict[str, Collection[str]] = {
+        "customer": _ids(data, "customers") if data.get("shipments") else (),
+        "depot or dock site": _ids(data, "depots") | _ids({"sites": docks}, "sites"),
         "depot": _ids(data, "depots"),
         "site": _ids(data, "sites"),
         "drone type": _ids(data, "drone_types"),
@@ -106,6 +121,18 @@ def _unknown_ids(data: Json) -> Iterator[Fault]:
             found += 1
             near = suggestion(name, known[kind]) if found <= limits.MAX_FAULTS else ""
             yield Fault(path, f"there is no {kind} {name[: limits.MAX_ID_LENGTH]!r}{near}")
+
+
+def _too_many_names(data: Json) -> Iterator[Fault]:
+    names = {WEIGHT}
+    for path, owner in _objects(data, *_BASES, "drone_types", "customers", "shipments"):
+        for field in ("capacity", "demand", "pickup", "amount"):
+            if isinstance(amount := owner.get(field), dict):
+                names.update(amount)
+                if len(names) > limits.MAX_AMOUNT_NAMES:
+                    most = f"an instance may have {limits.MAX_AMOUNT_NAMES}, {WEIGHT} included"
+                    yield Fault(f"{path}.{field}", f"brings the names of amounts to {len(names):,}; {most}")
+                    return
 
 
 def _coordinate_kinds(data: Json) -> Iterator[tuple[str, str]]:

@@ -42,6 +42,11 @@ class Rules(Model):
         default="own",
         description="`any`: a robot may end at another stocked microhub, if each ends with as many as it began with.",
     )
+    goods: Literal["parcels", "interchangeable"] = Field(
+        default="parcels",
+        description="Under `locked_until_s`, `parcels` stay with the truck that has left with them. With "
+        "`interchangeable` goods, such as water or fuel, any truck may serve anyone from what it has aboard.",
+    )
 
 
 class Objective(Model):

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from tandem.model.base import Id, Integer, Model, Number, optional
+from tandem.model.base import Id, Integer, Metadata, Model, Number, Text, optional
 
 
 class Notice(Model):
@@ -35,6 +35,8 @@ class Unassigned(Model):
 
     customer: Id = Field(description="The id of the customer.")
     reasons: list[Reason] = Field(default_factory=list, description="Output: why.")
+    label: Text | None = optional("Output: that of the customer.")
+    metadata: Metadata | None = optional("Output: that of the customer.")
 
 
 class CostParts(Model):

@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from tandem.model import GraphProfile
-from tandem.travel.legs import NO_WAY, Floats, Leg, Numbers, Pair
+from tandem.travel.legs import NO_WAY, STAY, Floats, Leg, Numbers, Pair
 from tandem.travel.sources import Source
 from tandem.travel.tables import Row
 
@@ -25,11 +25,16 @@ _BUSY = 8
 class Graph(Source):
     """Travel along the quickest path, and the shorter of two equally quick. Places keep their numbers as nodes."""
 
-    def __init__(self, profile: GraphProfile, index: dict[str, int]) -> None:
-        self.size = len(index)
+    def __init__(self, profile: GraphProfile, addresses: Sequence[str]) -> None:
+        self.size = len(addresses)
         self._one_speed_mps = None if any(edge.duration_s is not None for edge in profile.edges) else profile.speed_mps
-        nodes = dict(index)
+        nodes: dict[str | int, int] = {}
         best: dict[Pair, Leg] = {}
+        for place, address in enumerate(addresses):
+            # The first place at an address is its node, and the others hang from that by arcs of no length.
+            if (first := nodes.setdefault(address, place)) != place:
+                nodes[place] = place
+                best[first, place] = best[place, first] = STAY
         for edge in profile.edges:
             tail, head = (nodes.setdefault(name, len(nodes)) for name in (edge.from_, edge.to))
             seconds = edge.distance_m / (profile.speed_mps or 1.0) if edge.duration_s is None else edge.duration_s

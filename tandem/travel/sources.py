@@ -124,9 +124,10 @@ class Tabulated(Source):
 class Matrix(Tabulated):
     """Travel read from given grids. A cell that is null in either grid is no way."""
 
-    def __init__(self, profile: MatrixProfile, index: dict[str, int]) -> None:
-        self._profile, self.size = profile, len(index)
-        self._row = {index[place]: row for row, place in enumerate(profile.places) if place in index}
+    def __init__(self, profile: MatrixProfile, addresses: Sequence[str]) -> None:
+        self._profile, self.size = profile, len(addresses)
+        rows = {name: row for row, name in enumerate(profile.places)}
+        self._row = {place: rows[address] for place, address in enumerate(addresses) if address in rows}
 
     def leg(self, a: int, b: int) -> Leg:
         if a not in self._row or b not in self._row:

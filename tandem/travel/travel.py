@@ -16,9 +16,10 @@ from tandem.model import (
     StraightProfile,
     Wind,
 )
+from tandem.travel.addresses import SharedAddresses, numbered
 from tandem.travel.geometry import between
 from tandem.travel.graph import Graph
-from tandem.travel.legs import STAY, Flags, Floats, Leg, Pair, Point, Table
+from tandem.travel.legs import STAY, Flags, Floats, Leg, Numbers, Pair, Point, Table
 from tandem.travel.network import Network
 from tandem.travel.sources import Lines, Matrix, Source
 from tandem.travel.tables import Row, fill, new_table
@@ -45,6 +46,7 @@ class Travel:
         self.networks: dict[str, Network] = {}
         """The engine profiles by name, put here by `tandem.roads.resolve`."""
         self._sources: dict[tuple[str, bool], Source] = {}
+        self._roads: dict[str, Source] = {}
         self._tables: dict[str, Table] = {}
         self._flight_tables: dict[str, Table] = {}
         self._detours: dict[str, Detours] = {}
@@ -76,17 +78,32 @@ class Travel:
             return Leg(table.seconds.item(a, b), table.metres.item(a, b))
         return STAY if a == b else self.source(profile_name).leg(a, b)
 
-    def legs(self, profile_name: str, pairs: Sequence[Pair], windy: bool = False) -> list[Leg]:
-        """Many legs at once, in still air or in the instance's wind."""
-        found = iter(self.source(profile_name, windy).legs([(a, b) for a, b in pairs if a != b]))
+    def legs(self, who: str | DroneType, pairs: Sequence[Pair]) -> list[Leg]:
+        """Many legs at once: each `leg` on a profile, or each `flight` of a drone type."""
+        source = self.source(who) if isinstance(who, str) else self.flight_source(who)
+        found = iter(source.legs([(a, b) for a, b in pairs if a != b]))
         return [STAY if a == b else next(found) for a, b in pairs]
+
+    @cached_property
+    def addresses(self) -> Numbers:
+        """For each place, the first place that has its `address_id`."""
+        return numbered(place.address for place in self.places)
+
+    @cached_property
+    def spots(self) -> Numbers:
+        """For each place, the first place that has its location; itself if it has none."""
+        return numbered(place.location and place.location.point for place in self.places)
+
+    def same_address(self, a: int, b: int) -> bool:
+        """Whether a truck that comes from one place is spared the `setup_s` of a customer at the other."""
+        return bool(self.addresses[a] == self.addresses[b] or self.spots[a] == self.spots[b])
 
     def flight_table(self, drone_type: DroneType) -> Table:
         """A drone's legs between all places, with wind and detours, and no way to or from a place inside a zone."""
         if detours := self.detours(drone_type):
             return detours.table
         name = drone_type.profile
-        if self.wind_for(drone_type) is None and self.zones_for(drone_type) is None:
+        if self.flight_source(drone_type) is self.source(name) and self.zones_for(drone_type) is None:
             return self.table(name)
         if name not in self._flight_tables:
             self._flight_tables[name] = new_table(len(self.places), self._direct_rows(drone_type))
@@ -116,7 +133,7 @@ class Travel:
 
     def flight(self, drone_type: DroneType, a: int, b: int) -> Leg:
         """A drone's direct leg between two places, with wind. Zones are not looked at."""
-        if a == b or self.wind_for(drone_type) is None:
+        if a == b or self.flight_source(drone_type) is self.source(drone_type.profile):
             return self.leg(drone_type.profile, a, b)
         return self.flight_source(drone_type).leg(a, b)
 
@@ -126,7 +143,7 @@ class Travel:
 
     def lines(self, drone_type: DroneType) -> Lines:
         """A drone's travel between arrays of points. Its profile must be straight or manhattan."""
-        source = self.flight_source(drone_type)
+        source = self._plain_source(drone_type.profile, self.wind_for(drone_type) is not None)
         if not isinstance(source, Lines):
             raise TypeError(f"profile {drone_type.profile!r} gives travel between places only")
         return source
@@ -181,11 +198,25 @@ class Travel:
         return self.zones.inside(self.points) if self.zones else np.zeros(len(self.places), dtype=np.bool_)
 
     def flight_source(self, drone_type: DroneType) -> Source:
-        """What a drone's travel comes from, with the wind that it feels."""
-        return self.source(drone_type.profile, self.wind_for(drone_type) is not None)
+        """What a drone's travel comes from, with the wind that it feels. A straight flight knows no addresses."""
+        name = drone_type.profile
+        return self.lines(drone_type) if isinstance(self.instance.profile(name), StraightProfile) else self.source(name)
 
-    def source(self, name: str, windy: bool = False) -> Source:
+    def source(self, name: str) -> Source:
         """What a profile's travel comes from."""
+        if name not in self._roads:
+            plain = self._plain_source(name, False)
+            self._roads[name] = SharedAddresses(plain, self.addresses) if self._parts_addresses(plain) else plain
+        return self._roads[name]
+
+    def _parts_addresses(self, source: Source) -> bool:
+        """Whether a source by itself might put some way between two places at one address."""
+        if isinstance(source, Graph) or not any(customer.address_id for customer in self.instance.customers):
+            return False
+        alike = self.spots if isinstance(source, Lines) else np.arange(source.size)
+        return bool((alike != alike[self.addresses]).any())
+
+    def _plain_source(self, name: str, windy: bool) -> Source:
         if (name, windy) not in self._sources:
             self._sources[name, windy] = self._new_source(name, self.instance.airspace.wind if windy else None)
         return self._sources[name, windy]
@@ -195,9 +226,9 @@ class Travel:
             case StraightProfile() | ManhattanProfile():
                 return Lines(profile, self.points, self.geographic, wind)
             case MatrixProfile(matrix_id=None):
-                return Matrix(profile, self.index)
+                return Matrix(profile, [place.address for place in self.places])
             case GraphProfile():
-                return Graph(profile, self.index)
+                return Graph(profile, [place.address for place in self.places])
             case EngineProfile() if name in self.networks:
                 return self.networks[name]
         raise LookupError(f"profile {name!r} has not been resolved; get this travel from tandem.roads.resolve")

@@ -29,6 +29,11 @@ BY_RULE = {
     F.SERVICE_TIMES: "Customer.drone_service_s",
     F.TRUCK_ONLY_CUSTOMERS: "Customer.served_by=truck",
     F.DRONE_ONLY_CUSTOMERS: "Customer.served_by=drone",
+    F.SHIPMENTS: "Instance.shipments Shipment.from_ Shipment.to Shipment.amount",
+    F.SKILLS: "Customer.skills Truck.skills Microhub.skills",
+    F.DRONE_SKILLS: "Customer.drone_skills DroneType.skills",
+    F.RELOAD_AT: "Truck.reload_at",
+    F.CHARGE_SITES: "Site.uses=charge",
     F.LAUNCH_SITES: "Site.uses=launch",
     F.DOCK_SITES: "Site.uses=dock Site.dock_s",
     F.MULTIPLE_TRUCKS: "Instance.trucks",
@@ -53,6 +58,7 @@ BY_RULE = {
     F.WIND: "Airspace.wind Wind.speed_mps Wind.from_deg",
     F.RESTRICTED_LAUNCH: "Rules.launch_at=depot Rules.launch_at=customer Rules.launch_at=site",
     F.EN_ROUTE: "Rules.launch_at=en_route Rules.en_route EnRouteRules.points_per_leg EnRouteRules.stop_s",
+    F.LOCKED: "Rules.goods=parcels Rules.goods=interchangeable",
     F.RECOVER_SAME_STOP: "Rules.recover=same_stop",
     F.RECOVER_LATER_STOP: "Rules.recover=later_stop",
 }
@@ -60,7 +66,7 @@ BY_RULE = {
 
 NO_FEATURE = {
     "a name, or only shown": "Instance.name Instance.start_time Depot.id Site.id Customer.id Truck.id Microhub.id "
-    "DroneType.id NoFlyZone.id",
+    "DroneType.id NoFlyZone.id Shipment.id Customer.label Customer.metadata Truck.label Truck.metadata",
     "only holds other fields": "Instance.depots Instance.customers Instance.sites Instance.profiles Instance.airspace "
     "Instance.rules Instance.objective",
     "a default that restricts nothing": "Customer.served_by=any DroneType.kind=aerial Rules.recover=any "

@@ -138,6 +138,8 @@ def _submit(work: Work, read: Reader, key: str | None) -> Job:
         callback_url=callback_url,
         idempotency=idempotency,
         request_id=work.request_id,
+        label=intake.data.get("label"),
+        metadata=intake.data.get("metadata"),
     )
     return submit_job(work.database, new, work.settings.max_open_jobs)
 

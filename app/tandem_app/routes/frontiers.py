@@ -14,13 +14,13 @@ from tandem_app.api.service import TheService
 from tandem_app.api.spec import EXAMPLE_INSTANCE, json_body
 from tandem_app.api.submission import Submission, accept_job, read_problem, require_support
 from tandem_app.routes.jobs import SUBMIT_PROBLEMS
-from tandem_app.schemas import FRONTIER, CallbackUrl, InstanceRequest, Job
+from tandem_app.schemas import FRONTIER, CallbackUrl, Job, LabelledRequest
 from tandem_app.storage.jobs import read_result
 
 router = APIRouter(tags=["jobs"])
 
 
-class FrontierRequest(InstanceRequest):
+class FrontierRequest(LabelledRequest):
     """An instance whose trade-offs are wanted."""
 
     options: Options | None = optional("The method and its budget. The time limit is for the whole frontier.")

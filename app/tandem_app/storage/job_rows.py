@@ -17,6 +17,7 @@ def job_from(row: RowMapping) -> Job:
             **row,
             "attempts": row["attempt"],
             "cancel_requested": row["cancel_requested_at"] is not None,
+            "metadata": json.loads(row["metadata"] or "null"),
             "summary": json.loads(row["summary"] or "null"),
             "error": json.loads(row["error"] or "null"),
         }

@@ -1,5 +1,6 @@
 """What a tenant does with its jobs. What a worker does with them is in `leases`."""
 
+import json
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -42,6 +43,8 @@ class NewJob:
     callback_url: str | None = None
     idempotency: Idempotency | None = None
     request_id: str | None = None
+    label: str | None = None
+    metadata: dict[str, str] | None = None
 
 
 def submit_job(database: Database, new: NewJob, max_open_jobs: int) -> Job:
@@ -74,6 +77,8 @@ def _insert(connection: Connection, new: NewJob, instance_id: str) -> Job:
         idempotency_key=new.idempotency and new.idempotency.key,
         fingerprint=new.idempotency and new.idempotency.fingerprint,
         callback_url=new.callback_url,
+        label=new.label,
+        metadata=None if new.metadata is None else json.dumps(new.metadata),
         request=new.request,
     )
     return job_from(connection.execute(statement.returning(*JOB_COLUMNS)).mappings().one())

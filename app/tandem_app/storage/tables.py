@@ -93,7 +93,9 @@ jobs = Table(
     Column("idempotency_key", Text),
     Column("fingerprint", Text),
     Column("callback_url", Text),
-    Column("error", Text),  # JSON, like the three below
+    Column("label", Text),
+    Column("metadata", Text),  # JSON, like the four below
+    Column("error", Text),
     Column("summary", Text),
     Column("request", LargeBinary, nullable=False),
     Column("result", LargeBinary),

@@ -8,7 +8,7 @@ import numpy as np
 
 from tandem.baselines.common import Legs, first_that_fit
 from tandem.baselines.lan.kernels.timing import TOLERANCE_S
-from tandem.model import Customer, Window
+from tandem.model import Customer, Window, amounts
 from tandem.model.limits import or_infinite
 from tandem.travel import Travel
 from tandem.travel.legs import Floats
@@ -65,7 +65,7 @@ class Problem:
         self.close_s = self._by_place([or_infinite(window.end_s) for window in windows], math.inf)
         self.service_s = self._by_place([customer.service_s for customer in instance.customers])
         self.drone_service_s = self._by_place([customer.drone_service_s for customer in instance.customers])
-        self.demands = self._by_place([customer.demand for customer in instance.customers])
+        self.demands = self._by_place([amounts.part(customer.demand) for customer in instance.customers])
         self.flyable = self._by_place([self._flyable(customer) for customer in instance.customers]) > 0
         self.customers = list(range(self._first_customer, len(travel.places)))
         self.on_tour = self._tour_customers()
@@ -80,9 +80,8 @@ class Problem:
         return np.array([elsewhere] * self._first_customer + values, dtype=np.float64)
 
     def _flyable(self, customer: Customer) -> bool:
-        return (
-            self.kind is not None and customer.served_by == "any" and customer.demand <= or_infinite(self.kind.capacity)
-        )
+        fits = self.kind is not None and amounts.part(customer.demand) <= amounts.limit(self.kind.capacity)
+        return fits and customer.served_by == "any"
 
     def _tour_customers(self) -> list[int]:
         places, source = np.arange(len(self.travel.places)), self.travel.source(self.truck.profile)
@@ -93,4 +92,4 @@ class Problem:
             np.isfinite(done_s) & (arrival_s <= self.close_s + TOLERANCE_S) & (done_s <= self.end_s + TOLERANCE_S)
         )
         lightest_first = sorted((c for c in self.customers if servable[c]), key=self.demands.item)
-        return sorted(first_that_fit(lightest_first, self.demands, self.truck.capacity))
+        return sorted(first_that_fit(lightest_first, self.demands, amounts.limit(self.truck.capacity)))

@@ -8,7 +8,7 @@ import numpy as np
 from tandem.baselines.lan.engine import Engine
 from tandem.baselines.lan.kernels.timing import TOLERANCE_S
 from tandem.baselines.lan.problem import Flight, Problem, Solution
-from tandem.model.limits import or_infinite
+from tandem.model import amounts
 
 _NEAREST_STOPS = 10
 
@@ -70,7 +70,7 @@ def with_extra_flights(engine: Engine, solution: Solution, should_stop: Callable
     `should_stop` is given the number of flights so far.
     """
     problem, served = engine.problem, set(solution.customers)
-    room = or_infinite(problem.truck.capacity) - problem.demands[solution.customers].sum()
+    room = amounts.limit(problem.truck.capacity) - problem.demands[solution.customers].sum()
     for customer in sorted(set(problem.customers) - served, key=lambda c: (problem.close_s[c], c)):
         if not problem.flyable[customer] or problem.demands[customer] > room:
             continue

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tandem.baselines.common import Legs, first_that_fit
-from tandem.model import Customer, DroneType, Site
+from tandem.model import Customer, DroneType, Site, amounts
 from tandem.model.limits import or_infinite
 from tandem.travel import Leg, Table, Travel
 from tandem.travel.legs import Numbers
@@ -31,11 +31,11 @@ class Problem:
         self.travel, self.kind, self.truck, self.weights = travel, kind, instance.trucks[0], instance.objective
         self.start, self.end = travel.index[self.truck.start], travel.index[self.truck.end]
         self.range_m, self.endurance_s = or_infinite(kind.range_m), or_infinite(kind.endurance_s)
-        self.capacity = or_infinite(kind.capacity)
+        self.capacity = amounts.limit(kind.capacity)
         self.air = Legs(travel, kind)
         first = len(travel.places) - len(instance.customers)
         self.customers: dict[int, Customer] = dict(enumerate(instance.customers, first))
-        self.demands = np.array([0.0] * first + [customer.demand for customer in instance.customers])
+        self.demands = np.array([0.0] * first + [amounts.part(customer.demand) for customer in instance.customers])
         self.service_s = np.array([0.0] * first + [customer.drone_service_s for customer in instance.customers])
         self.stops = self._stops()
         """The places where the truck may launch and recover, in road order."""
@@ -100,4 +100,4 @@ class Problem:
     def _waypoints(self) -> list[int]:
         light = [customer for customer in self.customers if self.demands[customer] <= self.capacity]
         light.sort(key=lambda customer: (self.is_optional(customer), self.demands[customer]))
-        return sorted(first_that_fit(light, self.demands, self.truck.capacity))
+        return sorted(first_that_fit(light, self.demands, amounts.limit(self.truck.capacity)))
