@@ -48,19 +48,28 @@ class Bounds:
         self._known: dict[tuple[object, ...], Floats] = {}
         self._depots = self._all < len(self._instance.depots)
         self.docks, self._pads, self._parking = map(self._sites, ("dock", "launch", "parking"))
+        self._chargers = self._sites("charge")
         in_use = {depot for truck in self._instance.trucks for depot in (truck.start, truck.end)}
         self._any_depot = self._places(in_use) if len(in_use) > _MAX_APART else None
 
     def truck(self, truck: Truck) -> Reach:
         """For a truck driving there itself."""
         start, end = self._depot(truck.start), self._depot(truck.end)
-        reloads = (self._depots | self.docks) & (truck.reload_s is not None)
         out_s, back_s = self._least(truck.profile, "seconds", start), self._least(truck.profile, "seconds", end, True)
         trip_m = np.zeros(len(self._all))
         if truck.range_m is not None:
-            trip_m += self._least(truck.profile, "metres", start | reloads)
-            trip_m += self._least(truck.profile, "metres", end | reloads, True)
+            refills = self._reloads(truck) | self._chargers
+            trip_m += self._least(truck.profile, "metres", start | refills)
+            trip_m += self._least(truck.profile, "metres", end | refills, True)
         return Reach(_shift_start_s(truck) + out_s, back_s, out_s + back_s, trip_m)
+
+    def from_loading_s(self, truck: Truck) -> Floats:
+        """The least time that a truck drives to each place from anywhere that it can load."""
+        return self._least(truck.profile, "seconds", self._depot(truck.start) | self._reloads(truck))
+
+    def _reloads(self, truck: Truck) -> Flags:
+        """Whatever its `reload_at`, so that a fleet shares one bound."""
+        return (self._depots | self.docks) & (truck.reload_s is not None)
 
     def launches_s(self, truck: Truck, servable: Flags) -> Floats:
         """How soon in its shift a truck can be at each place to launch, given the customers that it may serve."""

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from tandem.check.codes import Code
 from tandem.check.records import Event, Visit
 from tandem.check.replay import Replay
-from tandem.model import Customer
+from tandem.model import Customer, DroneType, Microhub, Truck
 
 
 def check_coverage(replay: Replay) -> dict[str, str]:
     """Check the services and `unassigned`, and return "truck" or "drone" for the id of each customer served."""
     served: dict[str, str] = {}
-    for at, vehicle in _services(replay):
+    for at, base, kind in _services(replay):
+        vehicle = "drone" if kind else "truck"
         customer = replay.place(at.position)
         if at.position is None or ((at.step.place or "") not in replay.travel.index and not at.position.en_route):
             continue
@@ -22,16 +23,26 @@ def check_coverage(replay: Replay) -> dict[str, str]:
             replay.flag(Code.CUSTOMER_REPEATED, at.path, f"{customer.id!r} is served more than once")
         if customer.served_by not in ("any", vehicle):
             replay.flag(Code.SERVED_BY, at.path, f"{customer.id!r} must be served by {customer.served_by}")
+        if customer.skills:
+            _check_skills(replay, at, customer.skills, base)
+        if customer.drone_skills and kind:
+            _check_skills(replay, at, customer.drone_skills, kind)
         served.setdefault(customer.id, vehicle)
     _check_unassigned(replay, served)
     return served
 
 
-def _services(replay: Replay) -> Iterator[tuple[Event | Visit, str]]:
+def _check_skills(replay: Replay, at: Event | Visit, needed: list[str], owner: Truck | Microhub | DroneType) -> None:
+    if lacking := [skill for skill in needed if skill not in owner.skills]:
+        message = f"{at.step.place!r} needs {', '.join(map(repr, lacking))}, which {owner.id!r} lacks"
+        replay.flag(Code.SKILLS, at.path, message)
+
+
+def _services(replay: Replay) -> Iterator[tuple[Event | Visit, Truck | Microhub, DroneType | None]]:
     for tour in replay.tours.values():
-        yield from ((event, "truck") for event in tour.events if event.step.action == "serve")
+        yield from ((event, tour.truck, None) for event in tour.events if event.step.action == "serve")
     for flight in replay.flights.values():
-        yield from ((visit, "drone") for visit in flight.visits if visit.step.action == "serve")
+        yield from ((visit, flight.origin, flight.kind) for visit in flight.visits if visit.step.action == "serve")
 
 
 def _check_unassigned(replay: Replay, served: dict[str, str]) -> None:

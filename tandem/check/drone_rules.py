@@ -61,8 +61,7 @@ def _check_never_held(replay: Replay, flight: Flight) -> None:
 
 def _check_charge(replay: Replay, flight: Flight, charge: list[Visit]) -> None:
     kind, first, last = flight.kind, charge[0], charge[-1]
-    load, metres = sum(visit.demand for visit in charge), sum(visit.cruise_m for visit in charge[1:])
-    replay.limit(Code.DRONE_CAPACITY, first.path, "the load taken on here", load, kind.capacity)
+    metres = sum(visit.cruise_m for visit in charge[1:])
     replay.limit(
         Code.MAX_CUSTOMERS, first.path, "the number of customers on this charge", len(charge) - 2, kind.max_customers
     )
@@ -71,7 +70,7 @@ def _check_charge(replay: Replay, flight: Flight, charge: list[Visit]) -> None:
         seconds = (last.times.start_s if last.step.action == "land" else last.times.arrival_s) - first.times.end_s
         replay.limit(Code.ENDURANCE, last.path, "the time on this charge", seconds, kind.endurance_s, " s")
     if kind.battery:
-        energy_j = _energy_j(flight, kind.battery, charge, load)
+        energy_j = _energy_j(flight, kind.battery, charge)
         flight.charge_energies_j.append(energy_j)
         # In seconds of the highest power, so that the tolerance is that of the times which the energy comes from.
         watts = max(1.0, *(getattr(row, name) for row in kind.battery.power for name in _POWERS))
@@ -79,17 +78,16 @@ def _check_charge(replay: Replay, flight: Flight, charge: list[Visit]) -> None:
             replay.limit(Code.BATTERY, last.path, "the energy on this charge", energy_j, kind.battery.usable_j, " J")
 
 
-def _energy_j(flight: Flight, battery: Battery, charge: list[Visit], payload: float) -> float:
+def _energy_j(flight: Flight, battery: Battery, charge: list[Visit]) -> float:
     energy_j = 0.0
-    for visit in charge[1:]:
-        power = power_at(battery, payload)
+    for before, visit in pairwise(charge):
+        power = power_at(battery, before.weight)
         energy_j += visit.cruise_s * power.cruise_w
         if visit.moved:
             energy_j += flight.kind.takeoff_s * power.climb_w + flight.kind.landing_s * power.descent_w
-        payload -= visit.demand
     last = charge[-1]
     if last.times and last.step.action == "land":
-        energy_j += (last.times.start_s - last.times.arrival_s) * power_at(battery, 0.0).hover_w
+        energy_j += (last.times.start_s - last.times.arrival_s) * power_at(battery, charge[-2].weight).hover_w
     return energy_j
 
 

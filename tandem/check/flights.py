@@ -3,7 +3,7 @@
 from tandem.check.codes import Code
 from tandem.check.records import Event, Flight, Position, Tour, Visit
 from tandem.check.replay import Replay
-from tandem.model import Customer, Depot, Site, Sortie, SortieStep, Truck
+from tandem.model import Depot, Site, Sortie, SortieStep, Truck
 
 
 def read_flights(replay: Replay) -> None:
@@ -51,7 +51,7 @@ def _read_visit(replay: Replay, step: SortieStep, path: str) -> Visit:
         replay.flag(Code.MALFORMED_STEP, path, "takeoff takes no via")
     if step.action == "dock" and position is not None and not (isinstance(place, Site) and "dock" in place.uses):
         replay.flag(Code.DOCK, path, f"{replay.name(position)} is not a dock site")
-    return Visit(path, step, position, place.demand if step.action == "serve" and isinstance(place, Customer) else 0.0)
+    return Visit(path, step, position, customer=replay.served(step, position))
 
 
 def _pair(replay: Replay, tour: Tour, by_id: dict[str, Flight | None]) -> None:
@@ -68,7 +68,7 @@ def _pair(replay: Replay, tour: Tour, by_id: dict[str, Flight | None]) -> None:
             replay.flag(Code.SORTIE_PAIRING, event.path, f"sortie {name!r} {problem}")
         elif action == "launch":
             launched.add(name)
-            flight.launch, event.flight = event, flight
+            flight.launch, event.flight, event.parcels = event, flight, flight.charges[0]
         else:
             flight.recovery, event.flight = event, flight
 

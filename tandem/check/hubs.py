@@ -13,7 +13,7 @@ Departures = list[tuple[Flight, HubDay, HubDay]]
 
 
 def read_hubs(replay: Replay) -> Departures:
-    """Follow every microhub and robot, and check all about them that does not depend on time."""
+    """Follow every microhub and robot, and check all about them that does not depend on time or load."""
     for event in (event for tour in replay.tours.values() for event in tour.events):
         if (name := event.step.microhub) is not None:
             event.hub = replay.hubs.get(name)
@@ -58,7 +58,7 @@ def _read_replenish(replay: Replay, event: Event, hub: HubDay) -> None:
     if hub.replenish is not None:
         replay.flag(Code.REPLENISH, event.path, f"microhub {name!r} is replenished twice")
         return
-    hub.replenish = event
+    hub.replenish, event.parcels = event, hub.parcels
     if event.position != Position(hub.site):
         message = f"microhub {name!r} is to be replenished at {replay.name(Position(hub.site))}, after any tow"
         replay.flag(Code.REPLENISH, event.path, message)
@@ -77,14 +77,13 @@ def _follow_robots(replay: Replay) -> Departures:
         if origin.replenish is None:
             replay.flag(Code.REPLENISH, flight.path, f"microhub {origin.microhub.id!r} is never replenished")
         settle(replay, flight.visits[0], Position(origin.site))
-        origin.load += flight.first_load
+        flight.origin = origin.microhub
+        origin.parcels.extend(flight.charges[0])
         target = whereabouts[robot] = _landing_hub(replay, flight, home, hub_at)
         departures.append((flight, origin, target))
         gained[origin.microhub.id] -= 1
         gained[target.microhub.id] += 1
-    for name, hub in replay.hubs.items():
-        path = hub.replenish.path if hub.replenish else "sorties"
-        replay.limit(Code.MICROHUB_CAPACITY, path, f"the load of microhub {name!r}", hub.load, hub.microhub.capacity)
+    for name in replay.hubs:
         if gained[name]:
             message = f"microhub {name!r} ends with {abs(gained[name])} {'more' if gained[name] > 0 else 'fewer'}"
             replay.flag(Code.MICROHUB_BALANCE, "sorties", f"{message} robots than it began with")

@@ -1,6 +1,7 @@
 """What keeps one vehicle from serving customers, for all of them at once. Arrays are indexed by place number."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from tandem.check.barriers import Barriers
 from tandem.check.bounds import Bounds, Reach
 from tandem.check.codes import Cause
+from tandem.check.goods import Measure, goods_of
 from tandem.check.replay import exceeding, figure
-from tandem.model import DroneType, Microhub, Truck
+from tandem.model import DroneType, Microhub, Truck, amounts
 from tandem.travel import Travel
 from tandem.travel.legs import Flags, Floats
 
@@ -22,6 +24,34 @@ class Obstacle(NamedTuple):
     message: Callable[[int], str]
 
 
+Carriers = Sequence[Truck | Microhub | DroneType]
+
+
+def _sizes(travel: Travel, measure: Measure) -> dict[str, Floats]:
+    """By its description, each load that a vehicle has on reaching or leaving a customer, whatever else it does."""
+    parcel, pickup, delivered, collected = np.zeros((4, len(travel.places)))
+    for sizes, by_id in ((parcel, measure.demands), (pickup, measure.pickups)):
+        sizes[[travel.index[name] for name in by_id]] = list(by_id.values())
+    for shipment in travel.instance.shipments:
+        size = measure.shipped.get(shipment.id, 0.0)
+        collected[travel.index[shipment.from_]] = delivered[travel.index[shipment.to]] = size
+    return {
+        "demand": parcel,
+        "pickup": pickup,
+        "shipment": delivered + collected,
+        "demand and shipment": parcel + delivered,
+        "pickup and shipment": pickup + collected,
+    }
+
+
+def _over_capacity(what: str, sizes: Floats, most: float, unit: str) -> Obstacle:
+    return Obstacle(
+        Cause.TOO_HEAVY,
+        exceeding(sizes, most),
+        lambda at: f"the {what} of {figure(sizes[at])} is over the capacity of {figure(most)}{unit}",
+    )
+
+
 class Obstacles:
     """Each vehicle's obstacles come in the order in which they are told, and are worked out only when reached."""
 
@@ -29,8 +59,11 @@ class Obstacles:
         self._travel, self._instance, self._bounds, self._barriers = travel, travel.instance, bounds, Barriers(travel)
         customers = travel.instance.customers
         first = len(travel.places) - len(customers)
-        figures = [(0.0, 0.0, 0.0)] * first + [(c.demand, c.service_s, c.drone_service_s) for c in customers]
-        self._demand, self._service_s, self._drone_service_s = np.array(figures).T.copy()
+        figures = [(0.0, 0.0, 0.0)] * first + [(c.release_s, c.service_s, c.drone_service_s) for c in customers]
+        self._release_s, self._service_s, self._drone_service_s = np.array(figures).T.copy()
+        self._skills = {at: c.skills for at, c in enumerate(customers, first) if c.skills}
+        self._drone_skills = {at: c.drone_skills for at, c in enumerate(customers, first) if c.drone_skills}
+        self._sizes = {name: _sizes(travel, measure) for name, measure in goods_of(travel).measures.items()}
         self.by_truck = np.array([False] * first + [c.served_by != "drone" for c in customers])
         self.by_drone = np.array([False] * first + [c.served_by != "truck" for c in customers])
         windows = [(at, window) for at, c in enumerate(customers, first) for window in c.time_windows]
@@ -42,7 +75,8 @@ class Obstacles:
         """For a truck that drives there itself."""
         yield Obstacle(Cause.NO_TRUCK, bool(truck.corridor), lambda _: "it stops only on its corridor")
         yield Obstacle(Cause.NO_TRUCK, truck.max_stops == 0, lambda _: "its max_stops is 0")
-        yield self._too_heavy(truck.capacity)
+        yield self._unskilled(self._skills, [truck], "skills")
+        yield from self._too_heavy([truck])
         reach = self._bounds.truck(truck)
         yield Obstacle(Cause.UNREACHABLE, np.isinf(reach.trip_s), lambda _: "there is no way there and back")
         yield Obstacle(
@@ -51,6 +85,8 @@ class Obstacles:
             lambda at: f"the trip is at least {reach.trip_m[at]:,.0f} m, over its range_m",
         )
         yield from self._too_late(truck, reach, self._service_s)
+        if self._release_s.any():
+            yield self._released_too_late(truck, reach, self._service_s, self._bounds.from_loading_s(truck))
 
     def servable(self, truck: Truck) -> Flags:
         """The customers that a truck may be able to serve itself."""
@@ -64,9 +100,13 @@ class Obstacles:
     ) -> Iterator[Obstacle]:
         """For the drones of a base. The caller clears in `pending` the places that need no further obstacle."""
         yield Obstacle(Cause.NO_DRONE, kind.max_sorties == 0, lambda _: "their max_sorties is 0")
-        yield self._too_heavy(kind.capacity)
-        if not self._bounds.docks.any():
-            yield self._too_heavy(base.capacity)
+        may_move = isinstance(base, Microhub) and self._instance.rules.microhub_return == "any"
+        origins: Sequence[Truck | Microhub] = self._instance.microhubs if may_move else [base]
+        yield self._unskilled(self._skills, origins, "skills")
+        yield self._unskilled(self._drone_skills, [kind], "drone_skills")
+        yield from self._too_heavy([kind])
+        if not self._bounds.docks.any():  # only the parcel is then sure to pass through the truck or microhub
+            yield from self._too_heavy(origins, parcel_only=True)
         if self._travel.zones_for(kind):
             yield Obstacle(Cause.IN_NO_FLY_ZONE, self._travel.in_zone, lambda _: "it lies inside a no-fly zone")
         reach = find_reach()
@@ -83,13 +123,28 @@ class Obstacles:
         # A drone that may land at a depot on its own can outlast its truck's shift.
         bound_to = base if isinstance(base, Truck) and not self._instance.rules.return_to_depot else None
         yield from self._too_late(bound_to, reach, self._drone_service_s)
+        if self._release_s.any():
+            yield self._released_too_late(bound_to, reach, self._drone_service_s, 0.0)
 
-    def _too_heavy(self, capacity: float | None) -> Obstacle:
-        return Obstacle(
-            Cause.TOO_HEAVY,
-            exceeding(self._demand, capacity),
-            lambda at: f"the demand of {figure(self._demand[at])} is over the capacity of {figure(capacity or 0)}",
-        )
+    def _unskilled(self, needs: dict[int, list[str]], carriers: Carriers, field: str) -> Obstacle:
+        """Where none of the carriers has all that is needed."""
+        offers = [set(carrier.skills) for carrier in carriers]
+        holds = np.zeros(len(self._travel.places), dtype=np.bool_)
+        holds[[at for at, needed in needs.items() if not any(offer.issuperset(needed) for offer in offers)]] = True
+
+        def message(at: int) -> str:
+            lacking = min(([skill for skill in needs[at] if skill not in offer] for offer in offers), key=len)
+            return f"no {', '.join(map(repr, lacking))}, which the customer's {field} ask for"
+
+        return Obstacle(Cause.MISSING_SKILL, holds, message)
+
+    def _too_heavy(self, carriers: Carriers, parcel_only: bool = False) -> Iterator[Obstacle]:
+        """For each name of the amounts, where none of the carriers has room."""
+        for name, loads in self._sizes.items():
+            most = max(amounts.limit(carrier.capacity, name) for carrier in carriers)
+            unit = f" in {name}" if goods_of(self._travel).are_named else ""
+            for what in ["demand"] if parcel_only else loads:
+                yield _over_capacity(what, loads[what], most, unit)
 
     def _short_of_charge(
         self, cause: Cause, how: str, kind: DroneType, cruise_s: Floats, metres: Floats
@@ -134,6 +189,22 @@ class Obstacles:
             Cause.PAST_HORIZON,
             exceeding(end_s, self._instance.horizon_s),
             lambda at: f"serving it lasts until at least {end_s[at]:,.1f} s, past horizon_s",
+        )
+
+    def _released_too_late(
+        self, truck: Truck | None, reach: Reach, service_s: Floats, from_loading_s: Floats | float
+    ) -> Obstacle:
+        arrival_s = np.maximum(reach.arrival_s, self._release_s + from_loading_s)
+        holds = np.zeros(len(arrival_s), dtype=np.bool_)
+        for obstacle in self._too_late(truck, replace(reach, arrival_s=arrival_s), service_s):
+            holds |= obstacle.holds
+        return Obstacle(
+            Cause.RELEASED_TOO_LATE,
+            holds,
+            lambda at: (
+                f"the parcel is released at {figure(self._release_s[at])} s and cannot be there before "
+                f"{arrival_s[at]:,.1f} s, too late for its windows, the shift or horizon_s"
+            ),
         )
 
     def _window_starts(self, arrival_s: Floats) -> Floats:

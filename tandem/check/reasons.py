@@ -9,9 +9,11 @@ import numpy as np
 
 from tandem.check.bounds import Bounds, pooled
 from tandem.check.codes import Cause
+from tandem.check.goods import goods_of
 from tandem.check.obstacles import Obstacle, Obstacles
+from tandem.check.parcels import Custody
 from tandem.check.replay import exceeds, figure
-from tandem.model import Customer, Instance, Reason, Unassigned
+from tandem.model import Customer, Reason, Shipment, Unassigned, amounts
 from tandem.travel import Travel
 from tandem.travel.legs import Flags
 
@@ -24,13 +26,22 @@ _KNOWN: WeakKeyDictionary[Travel, Causes] = WeakKeyDictionary()
 """Causes depend on the instance alone, so the many plans of one search share them."""
 
 
-def explain(travel: Travel, customers: list[Customer]) -> list[Unassigned]:
+def explain(travel: Travel, customers: list[Customer], custody: Custody | None = None) -> list[Unassigned]:
     """The `unassigned` entries for these customers."""
-    known = _KNOWN.setdefault(travel, {})
+    known, shipment_at = _KNOWN.setdefault(travel, {}), goods_of(travel).shipment_at
     if new := [customer for customer in customers if customer.id not in known]:
         known.update(_prove(travel, new))
-    shortfall = _fleet_shortfall(travel.instance) if customers else None
-    return [Unassigned(customer=c.id, reasons=_reasons(c, known[c.id], shortfall)) for c in customers]
+    shortfalls = _fleet_shortfalls(travel) if customers else {}
+    found = {customer.id: _own_causes(customer, known[customer.id], custody) for customer in customers}
+    entries = []
+    for customer in customers:
+        causes = found[customer.id] or _other_end(customer, shipment_at.get(customer.id), found)
+        causes = causes or _likely_cause(customer, shortfalls)
+        reasons = [Reason(code=cause.value, message=message) for cause, message in causes.items()]
+        entries.append(
+            Unassigned(customer=customer.id, reasons=reasons, label=customer.label, metadata=customer.metadata)
+        )
+    return entries
 
 
 def _prove(travel: Travel, customers: list[Customer]) -> Causes:
@@ -54,36 +65,54 @@ def _prove(travel: Travel, customers: list[Customer]) -> Causes:
     return {c.id: proofs[at] if impossible[at] else None for c, at in zip(customers, places, strict=True)}
 
 
-def _reasons(customer: Customer, proofs: dict[Cause, str] | None, shortfall: str | None) -> list[Reason]:
+def _own_causes(customer: Customer, proofs: dict[Cause, str] | None, custody: Custody | None) -> dict[Cause, str]:
     if proofs is not None:
-        found = proofs or {Cause.NO_DRONE: "only a drone may serve it, and there is none"}
-    elif customer.skip_penalty is not None:
-        found = {Cause.OPTIONAL: f"it is optional, and the plan pays its penalty of {figure(customer.skip_penalty)}"}
-    elif shortfall and customer.demand:
-        found = {Cause.FLEET_CAPACITY: shortfall}
-    else:
-        found = {Cause.UNKNOWN: "no cause is proven; it may not fit together with the customers that are served"}
-    return [Reason(code=cause.value, message=message) for cause, message in found.items()]
+        return proofs or {Cause.NO_DRONE: "only a drone may serve it, and there is none"}
+    if custody and custody.has_begun and custody.is_waiting(customer):
+        where = f"its parcel is on no truck at {figure(custody.until_s)} s"
+        return {Cause.PARCEL_NOT_ABOARD: f"{where}, and no later start, reload or dock loads it"}
+    return {}
 
 
-def _fleet_shortfall(instance: Instance) -> str | None:
-    """Says so if the trucks, which then carry every parcel, cannot hold all that must and can be delivered."""
-    if any("dock" in site.uses for site in instance.sites):
-        return None
-    if any(truck.capacity is None or truck.reload_s is not None for truck in instance.trucks):
-        return None
-    capacities = [truck.capacity or 0.0 for truck in instance.trucks]
-    largest = max(capacities)
-    demand = sum(c.demand for c in instance.customers if c.skip_penalty is None and c.demand <= largest)
-    if not exceeds(demand, sum(capacities)):
-        return None
-    return f"the customers need {figure(demand)} in all, and the trucks hold {figure(sum(capacities))}"
+def _other_end(customer: Customer, shipment: Shipment | None, found: dict[str, dict[Cause, str]]) -> dict[Cause, str]:
+    if shipment is None:
+        return {}
+    other = shipment.to if customer.id == shipment.from_ else shipment.from_
+    if not (causes := found.get(other)):
+        return {}
+    return {Cause.OTHER_END: f"{other!r}, the other end of shipment {shipment.id!r}, is left out: {', '.join(causes)}"}
+
+
+def _likely_cause(customer: Customer, shortfalls: dict[str, str]) -> dict[Cause, str]:
+    if customer.skip_penalty is not None:
+        return {Cause.OPTIONAL: f"it is optional, and the plan pays its penalty of {figure(customer.skip_penalty)}"}
+    for name, shortfall in shortfalls.items():
+        if amounts.part(customer.demand, name):
+            return {Cause.FLEET_CAPACITY: shortfall}
+    return {Cause.UNKNOWN: "no cause is proven; it may not fit together with the customers that are served"}
+
+
+def _fleet_shortfalls(travel: Travel) -> dict[str, str]:
+    """By name, where the trucks carry every parcel and cannot hold all that must and can be delivered."""
+    instance, goods = travel.instance, goods_of(travel)
+    if any("dock" in site.uses for site in instance.sites) or any(t.reload_s is not None for t in instance.trucks):
+        return {}
+    optional = {customer.id for customer in instance.customers if customer.skip_penalty is not None}
+    shortfalls = {}
+    for name, measure in goods.measures.items():
+        capacities = [amounts.limit(truck.capacity, name) for truck in instance.trucks]
+        largest, room = max(capacities), sum(capacities)
+        demand = sum(size for at, size in measure.demands.items() if at not in optional and size <= largest)
+        if exceeds(demand, room):
+            unit = f" {name}" if goods.are_named else ""
+            shortfalls[name] = f"the customers need {figure(demand)}{unit} in all, and the trucks hold {figure(room)}"
+    return shortfalls
 
 
 def _vehicles(travel: Travel, bounds: Bounds, pending: Flags) -> Iterator[tuple[str, Flags, Iterator[Obstacle]]]:
     """(its name, whom it may serve, its obstacles) for each distinct vehicle, worked out only when reached."""
     instance, obstacles = travel.instance, Obstacles(travel, bounds)
-    alike = {truck.model_dump_json(exclude={"id"}): truck for truck in reversed(instance.trucks)}
+    alike = {truck.likeness: truck for truck in reversed(instance.trucks)}
     trucks = list(reversed(alike.values()))
     for truck in trucks:
         yield f"truck {truck.id!r}", obstacles.by_truck, obstacles.of_truck(truck)

@@ -1,9 +1,10 @@
 """What the replay records about each step, route and sortie."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tandem.model import DroneType, Microhub, Route, Sortie, SortieStep, Truck, TruckStep
+from tandem.model import Customer, DroneType, Microhub, Route, Shipment, Sortie, SortieStep, Truck, TruckStep
 
 
 class Position(NamedTuple):
@@ -24,8 +25,25 @@ class Times(NamedTuple):
     end_s: float
 
 
+@dataclass(slots=True, kw_only=True, eq=False)
+class Handling:
+    """What a step of a truck or a drone does with goods."""
+
+    customer: Customer | None = None
+    """Whom it serves."""
+    parcels: Sequence["Visit"] = ()
+    """For a launch or a replenishing, the steps of the drones whose parcels leave the truck."""
+    gains: Sequence[Shipment] = ()
+    losses: Sequence[Shipment] = ()
+    release_s: float = 0.0
+    """When the last of the parcels that it loads exists."""
+    weight: float = 0.0
+    load: dict[str, float] | None = None
+    """Both are what is aboard after it; `load` only where amounts have other names."""
+
+
 @dataclass(slots=True)
-class Event:
+class Event(Handling):
     """A truck's step. One without a usable position of its own is taken to happen where the truck then is."""
 
     path: str
@@ -42,6 +60,13 @@ class Event:
     times: Times | None = None
 
 
+class Trip(NamedTuple):
+    """The steps of a truck from its start or a reload up to the next reload, and the step that ends them."""
+
+    events: list[Event]
+    last: Event
+
+
 @dataclass(slots=True)
 class Tour:
     """A truck's route."""
@@ -50,6 +75,7 @@ class Tour:
     route: Route
     truck: Truck
     events: list[Event] = field(default_factory=list)
+    trips: list[Trip] = field(default_factory=list)
     waiting_s: float = 0.0
 
     @property
@@ -58,14 +84,13 @@ class Tour:
 
 
 @dataclass(slots=True)
-class Visit:
+class Visit(Handling):
     """A drone's step."""
 
     path: str
     step: SortieStep
     position: Position | None
     """None where the plan gives none that can be used."""
-    demand: float = 0.0
     moved: bool = False
     """Whether its position differs from that of the step before, so that the drone climbs and descends."""
     cruise_s: float = 0.0
@@ -85,12 +110,15 @@ class Flight:
     visits: list[Visit]
     charges: list[list[Visit]] = field(init=False)
     """The steps of each charge, from the takeoff or dock that begins it to the dock or landing that ends it."""
+    origin: Truck | Microhub = field(init=False)
+    """What it leaves from: its base, unless it is a robot that has changed microhub."""
     launch: Event | None = None
     recovery: Event | None = None
     waiting_s: float = 0.0
     charge_energies_j: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self.origin = self.base
         self.charges = [[self.visits[0]]]
         for visit in self.visits[1:]:
             self.charges[-1].append(visit)
@@ -100,11 +128,6 @@ class Flight:
     @property
     def distance_m(self) -> float:
         return sum(visit.cruise_m for visit in self.visits)
-
-    @property
-    def first_load(self) -> float:
-        """What it takes from its truck or microhub."""
-        return sum(visit.demand for visit in self.charges[0])
 
 
 @dataclass(slots=True)
@@ -117,7 +140,8 @@ class HubDay:
     """Where it stands, after any tow."""
     park: Event | None = None
     replenish: Event | None = None
-    load: float = 0.0
+    parcels: list[Visit] = field(default_factory=list)
+    """The steps of the first charges of the sorties that leave it."""
 
     @property
     def stocked_s(self) -> float:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from tandem.check.codes import Code
+from tandem.check.goods import goods_of
 from tandem.check.records import Flight, HubDay, Position, Tour
 from tandem.model import Customer, Depot, Location, Microhub, Plan, Site, SortieStep, Truck, TruckStep, Violation
 from tandem.travel import Travel
@@ -35,6 +36,7 @@ class Replay:
 
     def __init__(self, travel: Travel, plan: Plan) -> None:
         self.travel, self.instance, self.plan = travel, travel.instance, plan
+        self.goods = goods_of(travel)
         self.violations: list[Violation] = []
         self.tours: dict[int, Tour] = {}
         self.flights: dict[int, Flight] = {}
@@ -64,6 +66,10 @@ class Replay:
     def place(self, position: Position | None) -> Depot | Site | Customer | None:
         """The place at a position; None on a leg."""
         return None if position is None or position.to is not None else self.travel.places[position.place]
+
+    def served(self, step: TruckStep | SortieStep, position: Position | None) -> Customer | None:
+        """The customer that a step serves, given the position that it names."""
+        return place if step.action == "serve" and isinstance(place := self.place(position), Customer) else None
 
     def location(self, position: Position, base: Truck | Microhub) -> Location | None:
         """The location of a position, where known. A point on a leg lies on the road that the base takes."""

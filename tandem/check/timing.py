@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from tandem.check.codes import Code
 from tandem.check.hubs import Departures
-from tandem.check.records import Event, Flight, Times, Tour, Visit
+from tandem.check.records import Event, Flight, Position, Times, Tour, Visit
 from tandem.check.replay import Replay, exceeds, figure
-from tandem.model import Customer, Site
+from tandem.model import Customer, Place, Site
+from tandem.travel import Travel
 
 
 def time_plan(replay: Replay, departures: Departures) -> None:
@@ -37,9 +38,9 @@ def window_start(customer: Customer, ready_s: float) -> float | None:
 
 
 def _held(replay: Replay, at: Event | Visit, ready_s: float) -> float:
-    """When a step starts, given when it could: after any hold, and for a service inside a window."""
+    """When a step starts, given when it could: at its hold or else once its parcels exist, and inside a window."""
     hold_s = at.step.start_s
-    start_s = ready_s if hold_s is None else max(ready_s, hold_s)
+    start_s = max(ready_s, at.release_s if hold_s is None else hold_s)
     if at.step.action == "serve" and isinstance(customer := replay.place(at.position), Customer):
         opening_s = window_start(customer, start_s)
         if opening_s is None:
@@ -60,12 +61,12 @@ def _held(replay: Replay, at: Event | Visit, ready_s: float) -> float:
 def _drive(replay: Replay, tour: Tour) -> Iterator[Event]:
     """Time a route and its sorties, pausing at each `park` that it must wait for and that has no times yet."""
     clock_s = tour.truck.shift.start_s if tour.truck.shift else 0.0
-    stop, driven_m = 0, 0.0
+    before, driven_m = None, 0.0
     landings_s: dict[str, float] = {}
     for event in tour.events:
         arrival_s = clock_s + event.drive_s
-        free_s = arrival_s + (_setup_s(replay, event) if event.stop != stop else 0.0)
-        stop, driven_m = event.stop, driven_m + event.drive_m
+        free_s = arrival_s + (setup_s(replay.travel, before.position, event.position) if before else 0.0)
+        before, driven_m = event, driven_m + event.drive_m
         park = event.hub.park if event.hub and event.step.action == "replenish" else None
         if park and park.times is None:
             yield park
@@ -74,16 +75,22 @@ def _drive(replay: Replay, tour: Tour) -> Iterator[Event]:
         event.times = Times(arrival_s, start_s, clock_s)
         if event.step.action != "start":
             tour.waiting_s += start_s - free_s
-        if event.step.action == "reload":
+        if event.step.action in ("reload", "charge"):
             driven_m = 0.0
         if event.flight:
             _meet(replay, event.flight, event, event.times, landings_s)
 
 
-def _setup_s(replay: Replay, event: Event) -> float:
-    if event.position.en_route:
-        return replay.instance.rules.en_route.stop_s
-    return site.setup_s if isinstance(site := replay.place(event.position), Site) else 0.0
+def setup_s(travel: Travel, origin: Position, target: Position) -> float:
+    """What a truck spends at the position of a step before it can start, given that of the step before."""
+    if origin == target:
+        return 0.0
+    if target.en_route:
+        return travel.instance.rules.en_route.stop_s
+    place = travel.places[target.place]
+    if isinstance(place, Customer) and place.setup_s:
+        return place.setup_s if origin.en_route or not travel.same_address(origin.place, target.place) else 0.0
+    return place.setup_s if isinstance(place, Site) else 0.0
 
 
 def _awaited_s(replay: Replay, event: Event, park: Event | None, landings_s: dict[str, float]) -> float:
@@ -114,9 +121,14 @@ def _duration_s(replay: Replay, tour: Tour, event: Event, driven_m: float) -> fl
         case "replenish" if event.hub:
             return event.hub.microhub.replenish_s
         case "reload":
-            rate = place.charge_m_per_s if isinstance(place, Site) else None
-            return (tour.truck.reload_s or 0.0) + (driven_m / rate if rate else 0.0)
+            return (tour.truck.reload_s or 0.0) + _charging_s(place, driven_m)
+        case "charge":
+            return _charging_s(place, driven_m)
     return 0.0
+
+
+def _charging_s(place: Place | None, driven_m: float) -> float:
+    return driven_m / place.charge_m_per_s if isinstance(place, Site) and place.charge_m_per_s else 0.0
 
 
 def _meet(replay: Replay, flight: Flight, event: Event, times: Times, landings_s: dict[str, float]) -> None:

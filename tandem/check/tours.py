@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from tandem.check.codes import Code
-from tandem.check.records import Event, Position, Tour
+from tandem.check.records import Event, Position, Tour, Trip
 from tandem.check.replay import Replay
 from tandem.model import TruckStep
 
@@ -26,6 +26,7 @@ def read_tours(replay: Replay) -> None:
         seen.add(route.truck)
         tour = replay.tours[index] = Tour(path, route, trucks[route.truck])
         _read_events(replay, tour)
+        _split_trips(tour)
         _check_ends(replay, tour)
         _measure_drives(replay, tour)
 
@@ -35,10 +36,17 @@ def _read_events(replay: Replay, tour: Tour) -> None:
     for index, step in enumerate(tour.route.steps):
         path = f"{tour.path}.steps[{index}]"
         _check_fields(replay, step, path)
-        position = replay.position_of(step, path) or here
+        given = replay.position_of(step, path)
+        position = given or here
         stop += index > 0 and position != here
         here = position
-        tour.events.append(Event(path, step, position, stop))
+        tour.events.append(Event(path, step, position, stop, customer=replay.served(step, given)))
+
+
+def _split_trips(tour: Tour) -> None:
+    events = tour.events
+    firsts = [index for index, event in enumerate(events) if index == 0 or event.step.action == "reload"]
+    tour.trips = [Trip(events[a:b], events[min(b, len(events) - 1)]) for a, b in pairwise([*firsts, len(events)])]
 
 
 def _check_fields(replay: Replay, step: TruckStep, path: str) -> None:

@@ -18,7 +18,7 @@ def check_tour(replay: Replay, tour: Tour) -> None:
     replay.limit(Code.MAX_STOPS, tour.path, "the number of stops", len(stops[1:-1]), tour.truck.max_stops)
     _check_corridor(replay, tour, stops[1:-1])
     _check_revisits(replay, stops)
-    _check_trips(replay, tour)
+    _check_range(replay, tour)
     _check_meeting_points(replay, tour)
     _check_drones_aboard(replay, tour)
     if (last := tour.events[-1]).times:
@@ -48,27 +48,24 @@ def _check_revisits(replay: Replay, stops: list[Event]) -> None:
         seen.add(stop.position)
 
 
-def _check_trips(replay: Replay, tour: Tour) -> None:
-    """Check load and range from reload to reload."""
-    load = driven_m = 0.0
+def _check_range(replay: Replay, tour: Tour) -> None:
+    """Check the distance from each reload or charge to the next, and where they happen."""
+    driven_m = 0.0
     for event in tour.events:
-        load += _unloaded(replay, event)
         driven_m += event.drive_m
         if event.step.action == "reload":
             _check_reload(replay, tour, event)
-        if event.step.action == "reload" or event is tour.events[-1]:
-            truck = tour.truck
-            replay.limit(Code.TRUCK_CAPACITY, event.path, "the load of the trip that ends here", load, truck.capacity)
-            replay.limit(Code.TRUCK_RANGE, event.path, "the trip that ends here", driven_m, truck.range_m, " m")
-            load = driven_m = 0.0
+        elif event.step.action == "charge":
+            _check_charger(replay, event)
+        elif event is not tour.events[-1]:
+            continue
+        replay.limit(Code.TRUCK_RANGE, event.path, "the trip that ends here", driven_m, tour.truck.range_m, " m")
+        driven_m = 0.0
 
 
-def _unloaded(replay: Replay, event: Event) -> float:
-    if event.step.action == "serve" and isinstance(customer := replay.place(event.position), Customer):
-        return customer.demand
-    if event.flight and event is event.flight.launch:
-        return event.flight.first_load
-    return event.hub.load if event.hub and event is event.hub.replenish else 0.0
+def _check_charger(replay: Replay, event: Event) -> None:
+    if not (isinstance(site := replay.place(event.position), Site) and "charge" in site.uses):
+        replay.flag(Code.CHARGE, event.path, f"{replay.name(event.position)} is not a charge site")
 
 
 def _check_reload(replay: Replay, tour: Tour, event: Event) -> None:
@@ -77,6 +74,8 @@ def _check_reload(replay: Replay, tour: Tour, event: Event) -> None:
         replay.flag(Code.RELOAD, event.path, f"{tour.truck.id!r} has no reload_s, and so may not reload")
     elif not (isinstance(place, Depot) or (isinstance(place, Site) and "dock" in place.uses)):
         replay.flag(Code.RELOAD, event.path, f"{replay.name(event.position)} is neither a depot nor a dock site")
+    elif tour.truck.reload_at and place.id not in tour.truck.reload_at:
+        replay.flag(Code.RELOAD, event.path, f"{place.id!r} is not in the reload_at of {tour.truck.id!r}")
 
 
 def _check_meeting_points(replay: Replay, tour: Tour) -> None:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from tandem.check.records import Position
 from tandem.check.replay import exceeds
-from tandem.check.timing import window_start
-from tandem.model import Customer, Plan, Site, TruckStep
+from tandem.check.timing import setup_s, window_start
+from tandem.model import Customer, Plan, TruckStep
 from tandem.replan.draft import Draft, DraftRoute, Entry, Step
 from tandem.travel import Travel
 
@@ -50,13 +51,14 @@ def _leg(travel: Travel, before: TruckStep, step: TruckStep) -> tuple[float, flo
     """When the truck is free to leave one timed step, and the seconds until it can start the next."""
     assert before.end_s is not None
     assert step.arrival_s is not None
-    seconds = step.arrival_s - before.end_s
-    if (step.place, step.en_route) == (before.place, before.en_route):
-        return before.end_s, seconds
-    if step.place is None:
-        return before.end_s, seconds + travel.instance.rules.en_route.stop_s
-    place = travel.places[travel.index[step.place]]
-    return before.end_s, seconds + (place.setup_s if isinstance(place, Site) else 0.0)
+    setting_up_s = setup_s(travel, _position(travel, before), _position(travel, step))
+    return before.end_s, step.arrival_s - before.end_s + setting_up_s
+
+
+def _position(travel: Travel, step: TruckStep) -> Position:
+    if (point := step.en_route) is None:
+        return Position(travel.index[step.place or ""])
+    return Position(travel.index[point.from_], travel.index[point.to], point.fraction)
 
 
 def _course(travel: Travel, route: DraftRoute, until_s: float, leg_s: float) -> Course:

@@ -162,6 +162,65 @@ class _Maker:
         }
 
 
-def random_instance(seed, max_customers=12):
-    """The same instance, as decoded JSON, for the same seed."""
-    return _Maker(seed).instance(max_customers)
+class _Stocker(_Maker):
+    """Adds the fields for goods to a finished instance, with draws of its own."""
+
+    def __init__(self, seed):
+        super().__init__(f"goods {seed}")
+        self.has_litres = self.sometimes(0.4)
+
+    def amount(self, weight, litres):
+        if not (self.has_litres and self.sometimes(0.7)):
+            return weight
+        return {"litres": self.draw(litres)} | ({"weight": weight} if weight and self.sometimes(0.8) else {})
+
+    def skills(self, chance):
+        return [skill for skill in ("cold", "winch") if self.sometimes(chance)]
+
+    def order(self, customer):
+        customer["demand"] = self.amount(customer["demand"], [0, 5, 10, 40])
+        customer |= self.some(release_s=(0.0, 1200.0), setup_s=(0.0, 200.0), label=["Flat 2"], metadata=[{"door": "B"}])
+        customer |= {field: self.skills(self.richness / 2) for field in ("skills", "drone_skills")}
+        if self.sometimes():
+            customer["pickup"] = self.amount(self.draw([0.5, 1, 4]), [5, 30])
+
+    def share_address(self, customer, other):
+        customer["address_id"] = other.get("address_id", other["id"])
+        if self.sometimes(0.7):
+            customer["location"] = other["location"]
+
+    def equip(self, carrier, litres):
+        carrier["skills"] = self.skills(0.7)
+        if (capacity := self.amount(carrier.get("capacity"), litres)) is not None:
+            carrier["capacity"] = capacity
+
+    def shipments(self, customers):
+        names = self.random.sample([customer["id"] for customer in customers], len(customers))
+        pairs = [pair for pair in zip(names[::2], names[1::2], strict=False) if self.sometimes()]
+        return [
+            {"id": a + b, "from": a, "to": b, "amount": self.amount(self.draw([0, 1, 3]), [5, 20])} for a, b in pairs
+        ]
+
+    def stock(self, instance):
+        customers, depots, sites = instance["customers"], instance["depots"], instance["sites"]
+        for number, customer in enumerate(customers):
+            self.order(customer)
+            if self.sometimes(self.richness / 2):
+                self.share_address(customer, self.draw(customers[:number] + depots))
+        for site in sites:
+            site["uses"] += ["charge"] * self.sometimes()
+        reloads = [place["id"] for place in depots + [site for site in sites if "dock" in site["uses"]]]
+        for truck in instance["trucks"]:
+            self.equip(truck, (30.0, 150.0))
+            truck |= self.some(reload_s=(0.0, 100.0), label=["Van"])
+            if "reload_s" in truck and self.sometimes():
+                truck["reload_at"] = self.random.sample(reloads, self.draw((1, len(reloads))))
+        for carrier in instance["microhubs"] + instance["drone_types"]:
+            self.equip(carrier, (8.0, 60.0))
+        return instance | {"shipments": self.shipments(customers)}
+
+
+def random_instance(seed, max_customers=12, goods=False):
+    """The same instance, as decoded JSON, for the same seed. `goods` adds those fields to that instance."""
+    instance = _Maker(seed).instance(max_customers)
+    return _Stocker(seed).stock(instance) if goods else instance
