@@ -13,7 +13,8 @@ from tandem.exact import facts
 from tandem.exact.goal import Goal
 from tandem.exact.units import STEPS, Clock, Scale, allowed, over
 from tandem.exact.ways import Position
-from tandem.model import Customer
+from tandem.model import Customer, amounts
+from tandem.model.amounts import Amount
 from tandem.travel import Travel
 
 Sum: TypeAlias = LinearExpr | int
@@ -59,6 +60,21 @@ class Duty:
         return self.start + self.ticks + self.extra
 
 
+class Measure:
+    """One name of the amounts, in whole units."""
+
+    def __init__(self, name: str, customers: dict[int, Customer]) -> None:
+        self.name = name
+        self.sizes = {c: amounts.part(customer.demand, name) for c, customer in customers.items()}
+        """The demands as given."""
+        self.scale = Scale.up_to(sum(self.sizes.values()))
+        self.demands = {c: self.scale.down(size) for c, size in self.sizes.items()}
+
+    def room(self, capacity: Amount | None) -> int:
+        """What a capacity allows, or the top of the scale if that is less."""
+        return self.scale.up(amounts.limit(capacity, self.name))
+
+
 @dataclass
 class Builder:
     """A model being built."""
@@ -79,7 +95,7 @@ class Builder:
         self.moments, self.amounts = list(self.service_start.values()), list[IntVar]()
         self.finish = self.time()
         self.value = Scale.up_to(1.0 if self.goal.counts_missed else self.goal.budget(instance))
-        self.load = Scale.up_to(sum(customer.demand for customer in self.customers.values()))
+        self.measures = {name: Measure(name, self.customers) for name in amounts.limited_names(instance)}
         self.servers: defaultdict[int, list[IntVar]] = defaultdict(list)
         """For each customer, the literals of those who may serve it."""
         self.stocks: defaultdict[tuple[str, int, int], list[IntVar]] = defaultdict(list)

@@ -6,17 +6,18 @@ from itertools import combinations
 from ortools.sat.python.cp_model import IntVar
 
 from tandem.exact import facts
-from tandem.exact.builder import Builder, Sum, total, weighted
+from tandem.exact.builder import Builder, Measure, Sum, total, weighted
 from tandem.exact.flights import Call, Choice, Fleet, measure
 from tandem.exact.units import Scale, over
 from tandem.exact.ways import Hop
-from tandem.model import Truck
+from tandem.model import Truck, amounts
+from tandem.model.amounts import WEIGHT
 
 
 def add_charges(builder: Builder, fleet: Fleet) -> None:
     """Payload, customers, distance and energy."""
     kind = fleet.kind
-    _add_payloads(builder, fleet)
+    fleet.payloads = {name: _add_payloads(builder, fleet, goods) for name, goods in builder.measures.items()}
     if fleet.links and 1 < kind.max_customers < len(fleet.calls):
         _accumulate(builder, fleet, kind.max_customers, lambda c, hop: 1)
         builder.model.add(kind.max_customers * _charges(fleet) >= total(call.served for call in fleet.calls.values()))
@@ -39,22 +40,21 @@ def _charges(fleet: Fleet) -> Sum:
     return fleet.sorties + total(docked)
 
 
-def _add_payloads(builder: Builder, fleet: Fleet) -> None:
+def _add_payloads(builder: Builder, fleet: Fleet, goods: Measure) -> dict[int, IntVar | int]:
     model, kind = builder.model, fleet.kind
-    demands = {c: builder.load.down(builder.customers[c].demand) for c in fleet.calls}
+    demands = {c: goods.demands[c] for c in fleet.calls}
     if kind.max_customers == 1:
-        fleet.payloads = dict(demands)
-        return
-    top = max([builder.load.up(kind.capacity), *demands.values()])
-    fleet.payloads = {c: model.new_int_var(demand, top, "") for c, demand in demands.items()}
+        return dict(demands)
+    top = max([goods.room(kind.capacity), *demands.values()])
+    payloads = {c: model.new_int_var(demand, top, "") for c, demand in demands.items()}
+    draws_power = kind.battery is not None and goods.name == WEIGHT
     for c, call in fleet.calls.items():
         for choice in same_charge(call):
             before = choice.position.place
-            left = fleet.payloads[before] - demands[before]
-            model.add(left == fleet.payloads[c] if kind.battery else left >= fleet.payloads[c]).only_enforce_if(
-                choice.taken
-            )
+            left = payloads[before] - demands[before]
+            model.add(left == payloads[c] if draws_power else left >= payloads[c]).only_enforce_if(choice.taken)
     model.add(top * _charges(fleet) >= weighted((demands[c], call.served) for c, call in fleet.calls.items()))
+    return dict(payloads)
 
 
 def _accumulate(builder: Builder, fleet: Fleet, top: int, used: Callable[[int, Hop], int]) -> dict[int, Sum]:
@@ -87,7 +87,7 @@ def _add_range(builder: Builder, fleet: Fleet, scale: Scale) -> None:
 def _add_energy(builder: Builder, fleet: Fleet, scale: Scale) -> None:
     airways = fleet.airways
     if fleet.kind.max_customers == 1:
-        demand = {c: builder.customers[c].demand for c in fleet.calls}
+        demand = builder.measures[WEIGHT].sizes
         drawn = _accumulate(builder, fleet, scale.top, lambda c, hop: scale.down(airways.joules(hop, demand[c])))
     else:
         drawn = _drawn_by_payload(builder, fleet, scale)
@@ -104,7 +104,7 @@ def _drawn_by_payload(builder: Builder, fleet: Fleet, scale: Scale) -> dict[int,
         builder.poll()
         loads = [(units, kilograms, builder.flag()) for units, kilograms in _possible_payloads(builder, fleet, c)]
         model.add_exactly_one(literal for _, _, literal in loads)
-        model.add(fleet.payloads[c] == weighted((units, literal) for units, _, literal in loads))
+        model.add(fleet.payloads[WEIGHT][c] == weighted((units, literal) for units, _, literal in loads))
         model.add(loads[0][2] + total(choice.taken for choice in call.exits if not choice.way.docks) >= 1)
         continuing = [choice.taken for choice in same_charge(call)]
         for way, position, taken in call.arrivals:
@@ -116,14 +116,15 @@ def _drawn_by_payload(builder: Builder, fleet: Fleet, scale: Scale) -> dict[int,
 
 def _possible_payloads(builder: Builder, fleet: Fleet, c: int) -> list[tuple[int, float]]:
     """(units, kilograms) of what can be aboard on the way to a customer, its own parcel alone first."""
-    others = [builder.customers[other].demand for other in fleet.calls if other != c]
+    weight = builder.measures[WEIGHT]
+    others = [weight.sizes[other] for other in fleet.calls if other != c]
     loads = (
-        (builder.customers[c].demand, *rest)
+        (weight.sizes[c], *rest)
         for size in range(min(fleet.kind.max_customers, len(fleet.calls)))
         for rest in combinations(others, size)
     )
-    fitting = (load for load in loads if len(load) == 1 or not over(sum(load), fleet.kind.capacity))
-    return list(dict.fromkeys((sum(map(builder.load.down, load)), sum(load)) for load in fitting))
+    fitting = (load for load in loads if len(load) == 1 or not over(sum(load), amounts.limit(fleet.kind.capacity)))
+    return list(dict.fromkeys((sum(map(weight.scale.down, load)), sum(load)) for load in fitting))
 
 
 def _hover(builder: Builder, fleet: Fleet, c: int, scale: Scale) -> IntVar | int:
@@ -165,18 +166,18 @@ def _most_launches(builder: Builder, fleet: Fleet) -> int:
     return fleet.most_sorties
 
 
-def parcels_taken(builder: Builder, fleet: Fleet, c: int, when: IntVar) -> Sum:
+def parcels_taken(builder: Builder, fleet: Fleet, goods: Measure, c: int, when: IntVar) -> Sum:
     """What the launch that belongs to a customer takes from its base, if the literal holds; else nothing."""
     from_dock = total(choice.taken for choice in fleet.calls[c].outs if choice.way.docks)
-    taken, direct = builder.number(builder.load.top), builder.flag()
+    taken, direct = builder.number(goods.scale.top), builder.flag()
     builder.model.add(direct >= when - from_dock)
-    builder.model.add(taken >= fleet.payloads[c]).only_enforce_if(direct)
-    builder.model.add(taken >= builder.load.down(builder.customers[c].demand) * direct)
+    builder.model.add(taken >= fleet.payloads[goods.name][c]).only_enforce_if(direct)
+    builder.model.add(taken >= goods.demands[c] * direct)
     return taken
 
 
-def parcels_in_all(builder: Builder, fleet: Fleet) -> Sum:
+def parcels_in_all(builder: Builder, fleet: Fleet, goods: Measure) -> Sum:
     """What all the launches take from the fleet's bases."""
     if fleet.airways.docks:
-        return total(parcels_taken(builder, fleet, c, call.launch.done) for c, call in fleet.calls.items())
-    return weighted((builder.load.down(builder.customers[c].demand), call.served) for c, call in fleet.calls.items())
+        return total(parcels_taken(builder, fleet, goods, c, call.launch.done) for c, call in fleet.calls.items())
+    return weighted((goods.demands[c], call.served) for c, call in fleet.calls.items())

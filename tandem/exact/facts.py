@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from tandem.exact.units import NOISE
-from tandem.model import Customer, DroneType, Instance, Microhub, Site, StraightProfile, Truck, Window
+from tandem.model import Customer, DroneType, Instance, Microhub, Site, StraightProfile, Truck, Window, amounts
 from tandem.model.limits import or_infinite
 
 
@@ -17,15 +17,29 @@ def kind_of(instance: Instance, base: Truck | Microhub) -> DroneType | None:
 
 
 def may_carry(kind: DroneType, customer: Customer) -> bool:
-    """Whether a drone of that type may serve the customer, travel aside."""
-    return customer.served_by != "truck" and (kind.capacity is None or customer.demand <= kind.capacity * (1 + NOISE))
+    """Whether a drone of that type may serve the customer, travel and the skills of its base aside."""
+    sizes = amounts.named(customer.demand).items()
+    fits = all(size <= amounts.limit(kind.capacity, name) * (1 + NOISE) for name, size in sizes)
+    return fits and customer.served_by != "truck" and set(customer.drone_skills) <= set(kind.skills)
+
+
+def is_skilled(base: Truck | Microhub, customer: Customer) -> bool:
+    """Whether a truck or microhub has the skills that a customer needs."""
+    return set(customer.skills) <= set(base.skills)
+
+
+def drone_customers(instance: Instance, base: Truck | Microhub) -> list[int]:
+    """The customers that a base's drones may serve, travel aside."""
+    if (kind := kind_of(instance, base)) is None:
+        return []
+    return [c for c, one in customers_of(instance).items() if may_carry(kind, one) and is_skilled(base, one)]
 
 
 def most_sorties(instance: Instance, base: Truck | Microhub) -> int:
     """No plan has more sorties by the drones of this base."""
     if (kind := kind_of(instance, base)) is None:
         return 0
-    limits = [sum(may_carry(kind, customer) for customer in instance.customers)]
+    limits = [len(drone_customers(instance, base))]
     if kind.max_sorties is not None:
         limits.append(base.drone_count * kind.max_sorties)
     if isinstance(base, Truck) and base.spare_batteries is not None:
@@ -45,7 +59,8 @@ def customers_of(instance: Instance) -> dict[int, Customer]:
 
 def truck_customers(instance: Instance, truck: Truck) -> list[int]:
     """The customers that the truck may serve itself."""
-    return [] if truck.corridor else [c for c, one in customers_of(instance).items() if one.served_by != "drone"]
+    customers = () if truck.corridor else customers_of(instance).items()
+    return [c for c, one in customers if one.served_by != "drone" and is_skilled(truck, one)]
 
 
 def meeting_places(instance: Instance, truck: Truck) -> list[int]:
@@ -118,17 +133,12 @@ def openings(windows: list[Window]) -> dict[float, float]:
     return found
 
 
-def likeness(truck: Truck) -> str:
-    """The same text for trucks that differ only in name."""
-    return truck.model_dump_json(exclude={"id"})
-
-
 def useful_trucks(instance: Instance) -> list[Truck]:
     """The trucks, but no more of a kind than there are customers."""
     seen: Counter[str] = Counter()
     trucks = []
     for truck in instance.trucks:
-        seen[kind := likeness(truck)] += 1
+        seen[kind := truck.likeness] += 1
         if seen[kind] <= max(1, len(instance.customers)):
             trucks.append(truck)
     return trucks

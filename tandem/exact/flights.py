@@ -14,7 +14,7 @@ from tandem.exact import facts
 from tandem.exact.builder import Builder, Duty, Stop, Sum, total, weighted
 from tandem.exact.units import over
 from tandem.exact.ways import Airways, Position, Way
-from tandem.model import DroneType, Microhub, Site, Truck
+from tandem.model import DroneType, Microhub, Site, Truck, amounts
 
 
 class Choice(NamedTuple):
@@ -70,8 +70,8 @@ class Fleet:
     """That one customer follows another on a sortie."""
     drones: dict[int, list[IntVar]] = field(default_factory=dict)
     """By last customer, which drone flies the sortie; only where that matters."""
-    payloads: dict[int, IntVar | int] = field(default_factory=dict)
-    """What is aboard on the way to each customer."""
+    payloads: dict[str, dict[int, IntVar | int]] = field(default_factory=dict)
+    """By name, what is aboard on the way to each customer."""
 
     @property
     def kind(self) -> DroneType:
@@ -102,7 +102,7 @@ def add_flights(builder: Builder, fleet: Fleet) -> None:
     """The paths and what they cost."""
     kind = fleet.kind
     for c, customer in builder.customers.items():
-        if facts.may_carry(kind, customer):
+        if facts.may_carry(kind, customer) and any(facts.is_skilled(base, customer) for base in fleet.bases):
             builder.poll()
             call = fleet.calls[c] = _call(builder, fleet, c)
             builder.servers[c].append(call.served)
@@ -167,11 +167,12 @@ def _meeting(
 
 
 def _add_links(builder: Builder, fleet: Fleet) -> None:
-    kind, customers = fleet.kind, builder.customers
+    kind = fleet.kind
+    limits = [(each.sizes, amounts.limit(kind.capacity, name)) for name, each in builder.measures.items()]
     for a, before in fleet.calls.items() if kind.max_customers > 1 or fleet.airways.docks else ():
         builder.poll()
         for b, after in fleet.calls.items():
-            together = kind.max_customers > 1 and not over(customers[a].demand + customers[b].demand, kind.capacity)
+            together = kind.max_customers > 1 and not any(over(size[a] + size[b], most) for size, most in limits)
             ways = [way for way in fleet.airways.ways(Position(a), Position(b)) if a != b and (way.docks or together)]
             if flags := [builder.flag() for _ in ways]:
                 before.exits += [Choice(way, Position(b), flag) for way, flag in zip(ways, flags, strict=True)]

@@ -88,7 +88,7 @@ def _order_equal_trucks(builder: Builder, tours: list[tuple[Tour, Fleet | None]]
         served = {c: [call.served] for c, call in fleet.calls.items()} if fleet else {}
         for duty in (duty for duty in tour.duties if duty.action == "serve"):
             served.setdefault(duty.subject, []).append(duty.done)
-        alike.setdefault(facts.likeness(tour.scope.truck), []).append(served)
+        alike.setdefault(tour.scope.truck.likeness, []).append(served)
         if not builder.instance.microhubs:
             builder.model.add_bool_or([~tour.used, *(literal for literals in served.values() for literal in literals)])
     for earlier, later in (pair for group in alike.values() for pair in pairwise(group)):

@@ -1,12 +1,12 @@
 """Microhubs: where each is towed, when it is replenished, and its robots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
 
 from ortools.sat.python.cp_model import IntVar
 
 from tandem.exact import facts
-from tandem.exact.builder import Builder, Duty, Stop, Sum, total
+from tandem.exact.builder import Builder, Duty, Measure, Stop, Sum, total
 from tandem.exact.charges import parcels_in_all, parcels_taken
 from tandem.exact.flights import Fleet, add_flights, launched_at
 from tandem.exact.tours import Arc, Tour
@@ -24,7 +24,8 @@ class Hub:
     replenish: Duty
     tows: list[tuple[Arc, IntVar]]
     """The legs on which it may be towed."""
-    load: Sum = 0
+    loads: dict[str, Sum] = field(default_factory=dict)
+    """By name, what its robots take from it."""
 
 
 def add_hubs(builder: Builder, tour: Tour) -> list[Hub]:
@@ -89,25 +90,32 @@ def add_robots(builder: Builder, hubs: list[Hub]) -> list[Fleet]:
 
 
 def add_hub_limits(builder: Builder, fleet: Fleet, hubs: list[Hub]) -> None:
-    """Each microhub's capacity and, in a shared fleet, its number of robots at the start and the end."""
-    model, calls = builder.model, fleet.calls.values()
+    """Each microhub's capacity and, in a shared fleet, its skills and its number of robots at the start and the end."""
+    model, calls, is_shared = builder.model, fleet.calls.values(), len(fleet.origins) > 1
     for hub in (hub for hub in hubs if hub.stop in fleet.origins):
-        if len(fleet.origins) == 1:
-            hub.load = parcels_in_all(builder, fleet)
-        else:
+        if is_shared:
             leaving = total(call.launch.at.get(hub.stop, 0) for call in calls)
             model.add(leaving <= hub.microhub.drone_count)
             model.add(leaving == total(call.recovery.at.get(hub.stop, 0) for call in calls))
-            hub.load = _shared_load(builder, fleet, hub)
-        model.add(hub.load <= builder.load.up(hub.microhub.capacity))
+            _bar_unskilled(builder, fleet, hub)
+        for name, goods in builder.measures.items():
+            load = _shared_load(builder, fleet, hub, goods) if is_shared else parcels_in_all(builder, fleet, goods)
+            model.add(load <= goods.room(hub.microhub.capacity))
+            hub.loads[name] = load
 
 
-def _shared_load(builder: Builder, fleet: Fleet, hub: Hub) -> Sum:
+def _bar_unskilled(builder: Builder, fleet: Fleet, hub: Hub) -> None:
+    if barred := [c for c in fleet.calls if not facts.is_skilled(hub.microhub, builder.customers[c])]:
+        marks = launched_at(builder, fleet, [hub.stop])
+        builder.model.add(total(marks[c] for c in barred) == 0)
+
+
+def _shared_load(builder: Builder, fleet: Fleet, hub: Hub, goods: Measure) -> Sum:
     limits = (hub.microhub.capacity, builder.instance.trucks[0].capacity)
-    if all(builder.load.up(limit) == builder.load.top for limit in limits):
+    if all(goods.room(limit) == goods.scale.top for limit in limits):
         return 0
     if fleet.airways.docks:
         launches = {c: call.launch.at[hub.stop] for c, call in fleet.calls.items() if hub.stop in call.launch.at}
-        return total(parcels_taken(builder, fleet, c, here) for c, here in launches.items())
+        return total(parcels_taken(builder, fleet, goods, c, here) for c, here in launches.items())
     marks = launched_at(builder, fleet, [hub.stop])
-    return total(builder.load.down(builder.customers[c].demand) * mark for c, mark in marks.items())
+    return total(goods.demands[c] * mark for c, mark in marks.items())

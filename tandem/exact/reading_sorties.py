@@ -10,6 +10,7 @@ from tandem.exact.solution import Solution
 from tandem.exact.timetable import Moment
 from tandem.exact.ways import Hop, Position
 from tandem.model import Location, Microhub, Sortie, SortieAction, SortieStep
+from tandem.model.amounts import WEIGHT
 
 
 class _Visit(NamedTuple):
@@ -128,6 +129,7 @@ def _close_charge(solution: Solution, fleet: Fleet, moments: list[Moment], visit
     elif kind.endurance_s is not None and len(visits) > 1:
         timetable.within(moments[0], moments[-2], kind.endurance_s - moments[-2].length_s - last.hop.seconds)
     if kind.battery and last.action == "land" and (watts := fleet.airways.watts("hover_w", 0.0)):
-        demands = [solution.formulation.builder.customers[visit.position.place].demand for visit in visits[:-1]]
+        weights = solution.formulation.builder.measures[WEIGHT].sizes
+        demands = [weights[visit.position.place] for visit in visits[:-1]]
         drawn = sum(fleet.airways.joules(visit.hop, sum(demands[number:])) for number, visit in enumerate(visits))
         timetable.within(moments[-2], moments[-1], last.hop.seconds + max(kind.battery.usable_j - drawn, 0.0) / watts)

@@ -12,7 +12,7 @@ import numpy as np
 from tandem.exact import facts
 from tandem.exact.goal import Goal
 from tandem.exact.units import NOISE, allowed, over
-from tandem.model import Instance, Site, Truck
+from tandem.model import Instance, Site, Truck, amounts
 from tandem.model.limits import or_infinite
 from tandem.travel import Table, Travel
 from tandem.travel.legs import Floats
@@ -154,8 +154,11 @@ def _most_reloads(instance: Instance, scope: Scope) -> int:
     charging_counts = facts.seconds_matter(instance) and any(site.charge_m_per_s for site in instance.sites)
     if _stops_can_go(instance, scope) and not charging_counts:
         # A reload is needed only if the trips on its two sides together break a limit.
-        demand = sum(customer.demand for customer in instance.customers)
-        for_load = min(len(instance.customers) - 1, _needed(demand, truck.capacity))
+        cuts = (
+            _needed(sum(amounts.part(customer.demand, name) for customer in instance.customers), most)
+            for name, most in amounts.named(truck.capacity).items()
+        )
+        for_load = min(len(instance.customers) - 1, sum(cuts))
         limits.append(max(for_load, 0) + _needed(scope.metres.total, truck.range_m))
     return int(min(limits))
 

@@ -16,6 +16,9 @@ FEATURES = frozenset(
         Feature.DRONE_ONLY_CUSTOMERS,
         Feature.OPTIONAL_CUSTOMERS,
         Feature.DRONE_SURCHARGES,
+        Feature.NAMED_AMOUNTS,
+        Feature.SKILLS,
+        Feature.DRONE_SKILLS,
         Feature.LAUNCH_SITES,
         Feature.DOCK_SITES,
         Feature.SITE_SETUP,
@@ -132,5 +135,5 @@ def _ways(instance: Instance, base: Truck | Microhub, positions: int) -> int:
         return 0
     docks = len(facts.sites_for(instance, "dock"))
     chains = sum(math.perm(docks, length) for length in range(docks + 1))
-    customers = sum(facts.may_carry(kind, customer) for customer in instance.customers)
+    customers = len(facts.drone_customers(instance, base))
     return customers * chains * (2 * positions + (customers if docks or kind.max_customers > 1 else 0))

@@ -5,7 +5,7 @@ from itertools import pairwise
 from ortools.sat.python.cp_model import IntVar
 
 from tandem.exact import facts
-from tandem.exact.builder import Builder, Duty, Sum, total, weighted
+from tandem.exact.builder import Builder, Duty, Measure, Sum, total, weighted
 from tandem.exact.charges import parcels_in_all, parcels_taken
 from tandem.exact.flights import Fleet
 from tandem.exact.hubs import Hub
@@ -20,14 +20,16 @@ def add_trips(builder: Builder, tour: Tour, fleet: Fleet | None, hubs: list[Hub]
     model, truck = builder.model, tour.scope.truck
     reloads = [] if builder.outline else _add_reloads(builder, tour)
     trips = 1 + (tour.scope.reloads if builder.outline else total(reload.done for reload in reloads))
-    if (capacity := builder.load.up(truck.capacity)) < builder.load.top:
-        own = [(duty, _parcel(builder, duty)) for duty in tour.duties if duty.action == "serve"]
-        own += [(hub.replenish, hub.load) for hub in hubs]
-        model.add(total(load for _, load in own) + (parcels_in_all(builder, fleet) if fleet else 0) <= capacity * trips)
+    for goods in builder.measures.values():
+        if (capacity := goods.room(truck.capacity)) == goods.scale.top:
+            continue
+        services = (duty for duty in tour.duties if duty.action == "serve")
+        own: list[tuple[Duty, Sum]] = [(duty, goods.demands[duty.subject] * duty.done) for duty in services]
+        own += [(hub.replenish, hub.loads.get(goods.name, 0)) for hub in hubs]
+        flown = parcels_in_all(builder, fleet, goods) if fleet else 0
+        model.add(total(load for _, load in own) + flown <= capacity * trips)
         if reloads:
-            calls = fleet.calls.items() if fleet else ()
-            flown = [(call.launch, parcels_taken(builder, fleet, c, call.launch.done)) for c, call in calls if fleet]
-            _share_loads(builder, reloads, own + flown, capacity)
+            _share_loads(builder, reloads, own + (_launch_loads(builder, fleet, goods) if fleet else []), capacity)
     if truck.range_m is not None or reloads:
         longest_m = sum(max(arc.metres for arc in arcs) for arcs in tour.leaving.values())
         scale = Scale.up_to(min(or_infinite(truck.range_m), longest_m))
@@ -36,8 +38,8 @@ def add_trips(builder: Builder, tour: Tour, fleet: Fleet | None, hubs: list[Hub]
             _share_metres(builder, tour, reloads, scale)
 
 
-def _parcel(builder: Builder, service: Duty) -> Sum:
-    return builder.load.down(builder.customers[service.subject].demand) * service.done
+def _launch_loads(builder: Builder, fleet: Fleet, goods: Measure) -> list[tuple[Duty, Sum]]:
+    return [(call.launch, parcels_taken(builder, fleet, goods, c, call.launch.done)) for c, call in fleet.calls.items()]
 
 
 def _add_reloads(builder: Builder, tour: Tour) -> list[Duty]:
