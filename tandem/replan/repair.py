@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tandem.check import Code, check_plan
+from tandem.check import Code, Custody, check_plan
 from tandem.model import Fault, InvalidInput, Plan, SortieStep, TruckStep, Violation
 from tandem.model.limits import MAX_FAULTS
 from tandem.replan.courses import Course, hold_to_lock
 from tandem.replan.draft import Draft, DraftRoute, DraftSortie, Entry
+from tandem.replan.shipments import add_deliveries
 from tandem.replan.spares import Spares
 from tandem.travel import Travel
 
@@ -29,6 +30,8 @@ _FORM = {Code.UNKNOWN_ID, Code.DUPLICATE_ID, Code.MALFORMED_ROUTE, Code.MALFORME
 _LIMITS = _TIMING | _ROUTE_LIMITS | _HUB_LIMITS
 _BLOCKS = (Code.NO_WAY, Code.REVISIT)
 """These name only the first step of a stop, and taking that out may just pass the fault on to the next."""
+_AFTER_A_LOSS = (Code.LAUNCH_POSITION, Code.EN_ROUTE, Code.SHIPMENT)
+"""A locked step may break these because another was taken out, which its fault then tells."""
 _PATIENT_ROUNDS = 3
 """After a truck has been blocked at one point this often, twice as many steps are taken out each round."""
 _FINEST_SHARE = 1 / 128
@@ -57,8 +60,8 @@ class Problem:
 class Repair:
     """Mends a draft in rounds: its form, then its holds, and then its limits, removing twice as much each time."""
 
-    def __init__(self, travel: Travel, draft: Draft, is_late: Callable[[], bool]) -> None:
-        self._travel, self._draft, self._is_late = travel, draft, is_late
+    def __init__(self, travel: Travel, draft: Draft, custody: Custody | None, is_late: Callable[[], bool]) -> None:
+        self._travel, self._draft, self._custody, self._is_late = travel, draft, custody, is_late
         self.removals: list[Fault] = []
         """What was taken out, and why."""
         self.courses: dict[str, Course] = {}
@@ -68,6 +71,8 @@ class Repair:
         self._lengths = {route.truck: len(route.entries) for route in draft.routes}
         self._spares = Spares(travel.instance, draft)
         self._blocked_at: Counter[Entry[TruckStep]] = Counter()
+        self._redelivered: set[str] = set()
+        """The shipments whose truck has been given their delivery anew."""
 
     def run(self) -> Plan:
         """The feasible plan, timed and summed. Raises InvalidInput if its locked part breaks a rule."""
@@ -86,7 +91,7 @@ class Repair:
         draft = self._draft
         while True:
             steps = [entry.step for entry in draft.entries()]
-            evaluation = check_plan(self._travel, draft.plan())
+            evaluation = check_plan(self._travel, draft.plan(), self._custody)
             problems = [self._locate(v) for v in evaluation.violations if v.code != Code.CUSTOMER_MISSING]
             if draft.until_s <= 0 or any(problem.code in _FORM for problem in problems):
                 return evaluation.plan, problems
@@ -110,6 +115,9 @@ class Repair:
 
     def _mend(self, problems: list[Problem]) -> bool:
         """One round. Returns whether it changed anything."""
+        has_loose_ends = any(problem.code == Code.SHIPMENT for problem in problems)
+        if has_loose_ends and add_deliveries(self._travel.instance, self._draft, self._redelivered):
+            return True
         self._spares = Spares(self._travel.instance, self._draft)
         formal = [p for p in problems if p.code not in _LIMITS]
         for group in ([p for p in formal if p.code in _FORM], formal):
@@ -166,6 +174,8 @@ class Repair:
         part = problem.part
         if problem.code in _HUB_LIMITS:
             return self._trim_robots(problem)
+        if isinstance(part, DraftRoute) and problem.code == Code.TRUCK_CAPACITY and _collects(problem.entry):
+            return self._make_room(part, problem)
         if isinstance(part, DraftRoute):
             if problem.code in _ROUTE_LIMITS or problem.entry is None or problem.entry in self._spares.needed:
                 before = range(len(part.entries) if problem.index is None else problem.index)
@@ -174,6 +184,11 @@ class Repair:
             if problem.code in _ROUTE_LIMITS:
                 return 0
         return self._take_out(problem)
+
+    def _make_room(self, route: DraftRoute, why: Problem) -> int:
+        """For a step that collects too much: take out that step or those before it, or else later deliveries."""
+        count, up_to_it, whole = self._quota_of(route.truck), range((why.index or 0) + 1), range(len(route.entries) - 1)
+        return self._trim(route, up_to_it, why, True, count) or self._trim(route, whole, why, True, count)
 
     def _trim(self, route: DraftRoute, among: range, why: Problem, keep_needed: bool, count: int) -> int:
         chosen = self._spares.steps(route, among, count, keep_needed) if among else []
@@ -215,9 +230,13 @@ class Repair:
         for problem in ([p for p in first if (p.code, p.path) in remaining] or first)[:MAX_FAULTS]:
             message = f"what is locked breaks the rule {problem.code}: {problem.message}"
             causes = [lost for place, lost in self._lost.items() if place and repr(place) in problem.message]
-            note = f" ({causes[0]})" if causes and problem.code in (Code.LAUNCH_POSITION, Code.EN_ROUTE) else ""
+            note = f" ({causes[0]})" if causes and problem.code in _AFTER_A_LOSS else ""
             faults.append(Fault(f"initial_plan.{problem.path}", message + note))
         return faults
+
+
+def _collects(entry: Entry[TruckStep] | Entry[SortieStep] | None) -> bool:
+    return entry is not None and entry.step.action in ("serve", "recover")
 
 
 def _vehicle(part: DraftRoute | DraftSortie | None) -> str:

@@ -49,11 +49,13 @@ class Spares:
 
     @cached_property
     def needed(self) -> set[Entry[TruckStep]]:
-        """The locked steps of trucks, and those that they and the legs begun depend on."""
+        """The locked steps of trucks, and those that they, the legs begun and the shipments under way depend on."""
         draft = self._draft
         past = [route.past for route in draft.routes]
-        ties = Ties(self._instance, draft.plan(), past, [s.given.id for s in draft.sorties if s.locked])
+        plan = draft.plan()
+        ties = Ties(self._instance, plan, past, [s.given.id for s in draft.sorties if s.locked])
         for r, route in enumerate(draft.routes):
             if route.goal is not None and not route.is_diverted:
                 ties.bind(r, route.past - 1)
+        ties.keep_other_ends(self._instance, plan)
         return {draft.routes[r].entries[i] for r, i in ties.kept}

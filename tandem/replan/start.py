@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from tandem.check import Custody, find_custody
 from tandem.check.replay import exceeds, figure
 from tandem.check.score import Score
 from tandem.model import Instance, Notice, Plan
@@ -11,6 +12,7 @@ from tandem.replan.courses import Course
 from tandem.replan.draft import Draft
 from tandem.replan.locking import read_draft
 from tandem.replan.repair import Repair
+from tandem.replan.shipments import shipments_aboard
 from tandem.replan.ties import Ties
 from tandem.travel import Travel
 from tandem.travel.tables import never
@@ -29,6 +31,11 @@ class Lock:
     """By the id of each truck that has a route."""
     sorties: frozenset[str]
     """The ids of those launched before `until_s`."""
+    custody: Custody | None
+    """Where the parcels are, those of customers that the repair took out included. None for interchangeable goods."""
+    shipments: dict[str, str]
+    """By the id of each shipment whose collection is locked and whose delivery is not: the truck that must deliver it,
+    itself or by a drone. If a locked sortie collects it, the truck has it from that sortie's recovery."""
 
     def ties(self, instance: Instance, plan: Plan) -> Ties:
         """All of the repaired plan that must stay."""
@@ -59,14 +66,17 @@ def prepare(travel: Travel, plan: Plan, locked_until_s: float | None, is_late: C
     """Repair a plan, more roughly once `is_late`. Raises InvalidInput if what is locked breaks a rule."""
     draft = read_draft(travel, plan, locked_until_s)
     given_s = {entry: entry.step.start_s for entry in draft.entries()}
-    repair = Repair(travel, draft, is_late)
+    custody = None
+    if locked_until_s and travel.instance.rules.goods == "parcels":
+        custody = find_custody(travel, plan, locked_until_s)
+    repair = Repair(travel, draft, custody, is_late)
     repaired = repair.run()
     warnings = [*_removal_warnings(repair), *_diversion_warnings(draft)]
     steps = [step for part in (repaired.routes, repaired.sorties) for owner in part for step in owner.steps]
     moved = [
         (entry.path, was_s, step.start_s)
         for entry, step in zip(draft.entries(), steps, strict=True)
-        if (was_s := given_s[entry]) is not None and step.start_s is not None
+        if (was_s := given_s.get(entry)) is not None and step.start_s is not None
         if exceeds(was_s, step.start_s) or exceeds(step.start_s, was_s)
     ]
     if moved:
@@ -76,7 +86,8 @@ def prepare(travel: Travel, plan: Plan, locked_until_s: float | None, is_late: C
     if not locked_until_s:
         return Start(repaired, None, warnings)
     launched = frozenset(sortie.given.id for sortie in draft.sorties if sortie.locked)
-    return Start(repaired, Lock(locked_until_s, repair.courses, launched), warnings)
+    aboard = {shipment.id: truck for shipment, truck in shipments_aboard(travel.instance, draft)}
+    return Start(repaired, Lock(locked_until_s, repair.courses, launched, custody, aboard), warnings)
 
 
 def _removal_warnings(repair: Repair) -> Iterator[Notice]:

@@ -42,6 +42,17 @@ class Ties:
         self.glued.update((r, i) for i in range(last, goal))
         self._keep((r, goal))
 
+    def keep_other_ends(self, instance: Instance, plan: Plan) -> None:
+        """Keep both ends of each shipment of which one is kept: the truck's service, or the sortie's launch."""
+        steps = {place: at for (_, place), at in self._services.items()}
+        for sortie in plan.sorties:
+            for launch in self._named["sortie", sortie.id][:1]:
+                steps |= {step.place: launch for step in sortie.steps if step.action == "serve"}
+        pairs = [(steps[s.from_], steps[s.to]) for s in instance.shipments if s.from_ in steps and s.to in steps]
+        while loose := [pair for pair in pairs if (pair[0] in self.kept) != (pair[1] in self.kept)]:
+            for at in (at for pair in loose for at in pair):
+                self._keep(at)
+
     def _index(self) -> None:
         for r, steps in enumerate(self._steps):
             for i, step in enumerate(steps):
