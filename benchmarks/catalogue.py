@@ -55,6 +55,16 @@ SOURCES = {
     "homberger": Source("Gehring and Homberger (1999)", "GitHub `PyVRP/Instances`; values from CVRPLIB", _RENAMED),
     "x": Source("Uchoa et al. (2017)", "GitHub `PyVRP/Instances`; values from CVRPLIB", _RENAMED),
     "ortec": Source("ORTEC (2022)", "GitHub `ortec/euro-neurips-vrp-2022-quickstart` (CC BY-NC 4.0)", "`NAME.txt`"),
+    "returns": Source(
+        "Dethloff (2001) and others", "GitHub `VictorTiezzi/INSTANCES`, LKH-3's set; values of Helsgaun", _RENAMED
+    ),
+    "multi-trip": Source("Yang (2023)", "GitHub `PyVRP/Instances`", _RENAMED),
+    "li-lim": Source("Li and Lim (2003)", "GitHub `zhu-he/pdptw-data`; values from SINTEF", "`NAME.txt`"),
+    "sartori": Source(
+        "Sartori and Buriol (2020)",
+        "values from GitHub `cssartori/pdptw-instances`; roads from OpenStreetMap",
+        "`NAME.txt`",
+    ),
 }
 
 
@@ -212,6 +222,10 @@ SETS: tuple[Set, ...] = (
     _fleet("homberger", "1,000 customers with windows", 10),
     _fleet("x", "capacities alone, 100 to 1,000 customers", 10),
     _fleet("ortec", "real grocery days with windows", 5),
+    _fleet("returns", "a delivery and a pickup at each customer", 5),
+    _fleet("multi-trip", "reloads, release times and windows", 5, (PYVRP,)),
+    _fleet("li-lim", "shipments with windows; a van costs 100,000", 5),
+    _fleet("sartori", "shipments on city roads; a van costs 100,000", 5),
 )
 
 

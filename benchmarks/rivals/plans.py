@@ -66,7 +66,7 @@ def _round_trip(truck: Truck, steps: list[Json]) -> Json:
 
 
 def _services(problem: Problem, trip: Trip) -> list[Json]:
-    return [_step("serve", problem.places[node]) for node in trip.customers]
+    return [_step("reload" if node < problem.depots else "serve", problem.places[node]) for node in trip.customers]
 
 
 def _step(action: str, place: str, **fields: object) -> Json:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tandem.model import Customer, DroneType, Instance, Microhub, Truck, Window
+from tandem.model import Customer, DroneType, Instance, Microhub, Truck, Window, amounts
 from tandem.model.limits import or_infinite
 from tandem.travel import Travel
 from tandem.travel.legs import Floats
@@ -47,6 +47,8 @@ class Vehicle(NamedTuple):
     closes: int
     longest: int
     """The most that its trip may last."""
+    reloads: bool = False
+    """Whether it may take more parcels at its depot, in no time."""
 
 
 class Trip(NamedTuple):
@@ -54,7 +56,16 @@ class Trip(NamedTuple):
 
     vehicle: int
     customers: list[int]
+    """In order. Its depot among them is a reload."""
     start: int
+
+
+class Shipment(NamedTuple):
+    """Goods between two customers."""
+
+    origin: int
+    target: int
+    amount: int
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,9 @@ class Problem:
     scale: int
     """Whole units to a second or a unit of load."""
     demands: Whole
+    pickups: Whole
+    releases: Whole
+    shipments: list[Shipment]
     services: Whole
     opens: Whole
     closes: Whole
@@ -84,6 +98,12 @@ class Problem:
     @property
     def customers(self) -> range:
         return range(self.depots, len(self.places))
+
+    @property
+    def clients(self) -> list[int]:
+        """The customers that are in no shipment."""
+        paired = {node for shipment in self.shipments for node in shipment[:2]}
+        return [node for node in self.customers if node not in paired]
 
 
 class _Home(NamedTuple):
@@ -152,11 +172,12 @@ def as_problem(instance: Instance) -> Problem:
             base=home.base.id,
             depot=depots.index(home.place),
             profile=list(alike).index(_way_of_travel(home)),
-            capacity=limit(None if home.is_shuttle else home.mover.capacity),
+            capacity=limit(None if home.is_shuttle else amounts.named(home.mover.capacity).get(amounts.WEIGHT)),
             fixed_cost=round(cost_scale * objective.cost * home.mover.fixed_cost),
             opens=int(up(shift.start_s)),
             closes=min(limit(shift.end_s), limit(instance.horizon_s)),
             longest=limit(None if by_truck else home.mover.endurance_s),
+            reloads=isinstance(home.mover, Truck) and home.mover.reload_s == 0,
         )
 
     windows = [Window()] * len(depots) + [next(iter(each.time_windows), Window()) for each in instance.customers]
@@ -168,7 +189,13 @@ def as_problem(instance: Instance) -> Problem:
         vehicles=[vehicle(home) for home in homes],
         profiles=[profile(home) for home in alike.values()],
         scale=scale,
-        demands=up([0] * len(depots) + [customer.demand for customer in instance.customers]),
+        demands=up([0] * len(depots) + [amounts.part(each.demand) for each in instance.customers]),
+        pickups=up([0] * len(depots) + [amounts.part(each.pickup) for each in instance.customers]),
+        releases=up([0] * len(depots) + [each.release_s for each in instance.customers]),
+        shipments=[
+            Shipment(places.index(each.from_), places.index(each.to), int(up(amounts.part(each.amount))))
+            for each in instance.shipments
+        ],
         services=up([0] * len(depots) + services_s),
         opens=up([window.start_s for window in windows]),
         closes=np.array([limit(window.end_s) for window in windows]),
@@ -204,8 +231,8 @@ def _scale_for(seconds: Floats) -> int:
 
 
 def _may_fly(kind: DroneType, customer: Customer, round_trip_s: float) -> bool:
-    fits = customer.demand <= or_infinite(kind.capacity) and round_trip_s <= or_infinite(kind.endurance_s)
-    return fits and customer.served_by != "truck"
+    fits = amounts.part(customer.demand) <= amounts.limit(kind.capacity)
+    return fits and round_trip_s <= or_infinite(kind.endurance_s) and customer.served_by != "truck"
 
 
 def _by_way_of(depot: int, grid: Floats) -> Floats:

@@ -19,6 +19,8 @@ def solve(problem: Problem, limit_s: float, seed: int, max_iterations: int = NO_
     """
     if len(problem.profiles) > 1 or problem.prizes:
         raise ValueError("this model of OR-Tools has one profile and no prizes")
+    if problem.pickups.any() or problem.shipments or problem.releases.any():
+        raise ValueError("this model of OR-Tools has no pickups, shipments or release times")
     depots = [vehicle.depot for vehicle in problem.vehicles]
     manager = pywrapcp.RoutingIndexManager(len(problem.places), len(depots), depots, depots)
     model = pywrapcp.RoutingModel(manager)

@@ -9,7 +9,7 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxIterations, MultipleCriteria
 
-from benchmarks.rivals.problem import NO_LIMIT, Problem, Profile, Trip, Vehicle, Whole
+from benchmarks.rivals.problem import NO_LIMIT, Problem, Profile, Shipment, Trip, Vehicle, Whole
 
 _UNLIMITED = 2**63 - 1
 """PyVRP's own default for a limit. It skips some work where it sees this."""
@@ -22,9 +22,11 @@ def solve(problem: Problem, limit_s: float, seed: int, max_iterations: int = NO_
     alike: dict[Vehicle, list[int]] = defaultdict(list)
     for number, vehicle in enumerate(problem.vehicles):
         alike[vehicle._replace(base="")].append(number)
+    clients = problem.clients
     data = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in problem.places],  # the matrices are given, so these go unused
-        clients=[_client(problem, node) for node in problem.customers],
+        clients=[_client(problem, node) for node in clients],
+        shipments=[_shipment(problem, shipment) for shipment in problem.shipments],
         depots=[pyvrp.Depot(node) for node in range(problem.depots)],
         vehicle_types=[_vehicle_type(problem, vehicle, len(numbers)) for vehicle, numbers in alike.items()],
         distance_matrices=[_costs(profile) for profile in problem.profiles],
@@ -40,11 +42,18 @@ def solve(problem: Problem, limit_s: float, seed: int, max_iterations: int = NO_
     return [
         Trip(
             unused[route.vehicle_type()].pop(),
-            [problem.depots + activity.idx for activity in route if activity.is_client()],
+            [_node(problem, clients, activity) for activity in list(route)[1:-1]],
             route.start_time(),
         )
         for route in best.routes()
     ]
+
+
+def _node(problem: Problem, clients: list[int], activity: pyvrp.Activity) -> int:
+    if activity.is_shipment():
+        shipment = problem.shipments[activity.idx]
+        return shipment.origin if activity.is_pickup() else shipment.target
+    return clients[activity.idx] if activity.is_client() else activity.idx
 
 
 def _costs(profile: Profile) -> Whole:
@@ -59,12 +68,22 @@ def _client(problem: Problem, node: int) -> pyvrp.Client:
     return pyvrp.Client(
         location=node,
         delivery=[problem.demands[node]],
+        pickup=[problem.pickups[node]],
+        release_time=problem.releases[node],
         service_duration=problem.services[node],
         tw_early=problem.opens[node],
         tw_late=_limit(problem.closes[node]),
         prize=problem.prizes.get(node, 0),
         required=node not in problem.prizes,
     )
+
+
+def _shipment(problem: Problem, shipment: Shipment) -> pyvrp.Shipment:
+    ends = {}
+    for end, node in (("pickup", shipment.origin), ("delivery", shipment.target)):
+        ends[f"{end}_location"], ends[f"{end}_service_duration"] = node, problem.services[node]
+        ends[f"{end}_tw_early"], ends[f"{end}_tw_late"] = problem.opens[node], _limit(problem.closes[node])
+    return pyvrp.Shipment(**ends, amount=[shipment.amount])
 
 
 def _vehicle_type(problem: Problem, vehicle: Vehicle, count: int) -> pyvrp.VehicleType:
@@ -80,6 +99,7 @@ def _vehicle_type(problem: Problem, vehicle: Vehicle, count: int) -> pyvrp.Vehic
         start_late=vehicle.opens if problem.starts_at_once else None,
         shift_duration=_limit(vehicle.longest),
         unit_duration_cost=int(problem.time_is_paid),
+        reload_depots=[vehicle.depot] if vehicle.reloads else [],
     )
 
 

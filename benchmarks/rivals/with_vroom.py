@@ -7,7 +7,7 @@ from datetime import timedelta
 import numpy as np
 import vroom
 
-from benchmarks.rivals.problem import NO_LIMIT, Problem, Trip
+from benchmarks.rivals.problem import NO_LIMIT, Problem, Shipment, Trip
 
 _EXPLORATION_LEVELS = (1, 5)
 """Tried in turn while time is left. A level shares its time among its searches, so in short trials the default, 5,
@@ -26,6 +26,8 @@ def solve(problem: Problem, limit_s: float, threads: int) -> list[Trip]:
     """
     if problem.min_max or problem.time_is_paid or problem.prizes or any(v.longest < NO_LIMIT for v in problem.vehicles):
         raise ValueError("VROOM has no min-max objective, paid waiting, prizes or longest trip")
+    if problem.releases.any() or any(vehicle.reloads for vehicle in problem.vehicles):
+        raise ValueError("VROOM has no release times or reloads")
     solutions, left_s = [], limit_s
     for level in _EXPLORATION_LEVELS:
         model, started = _model(problem), time.monotonic()
@@ -35,7 +37,7 @@ def solve(problem: Problem, limit_s: float, threads: int) -> list[Trip]:
             break
     best = min(solutions, key=lambda solution: (solution.summary.unassigned, solution.summary.cost))
     return [
-        Trip(int(number), route[route["type"] == "job"]["location_index"].tolist(), int(route["arrival"].iloc[0]))
+        Trip(int(number), route["location_index"].tolist()[1:-1], int(route["arrival"].iloc[0]))
         for number, route in best.routes.groupby("vehicle_id")
     ]
 
@@ -64,7 +66,8 @@ def _model(problem: Problem) -> vroom.Input:
             for number, vehicle in enumerate(problem.vehicles)
         ]
     )
-    model.add_job([_job(problem, node, restricted & {node}) for node in problem.customers])
+    jobs = [_job(problem, node, restricted & {node}) for node in problem.clients]
+    model.add_job(jobs + [_shipment(problem, shipment) for shipment in problem.shipments])
     return model
 
 
@@ -74,9 +77,23 @@ def _job(problem: Problem, node: int, skills: set[int]) -> vroom.Job:
         location=node,
         default_service=problem.services[node],
         delivery=[int(problem.demands[node])],
+        pickup=[int(problem.pickups[node])],
         skills=skills,
         time_windows=[_window(problem.opens[node], problem.closes[node])],
     )
+
+
+def _shipment(problem: Problem, shipment: Shipment) -> vroom.Shipment:
+    pickup, delivery = (
+        vroom.ShipmentStep(
+            node,
+            location=node,
+            default_service=problem.services[node],
+            time_windows=[_window(problem.opens[node], problem.closes[node])],
+        )
+        for node in (shipment.origin, shipment.target)
+    )
+    return vroom.Shipment(pickup, delivery, amount=vroom.Amount([shipment.amount]))
 
 
 def _window(opens: int, closes: int) -> vroom.TimeWindow:

@@ -94,6 +94,9 @@ FLEETS = {
     "the legs differ by direction": ("ortec", [], 15),
     "only the dear van holds all": ("mixed-fleet", [], 25 + 1.5 * TRIANGLE),
     "the cheap van holds all": ("mixed-fleet", [("1 30\n2 20", "1 30\n2 30")], 1 + 0.8 * TRIANGLE),
+    "a van delivers before it collects": ("returns", [], 12),
+    "the returns need a second van": ("returns", [("0 5 25", "0 6 25")], 16),
+    "a shipment goes the long way round": ("sartori", [], 100_012),
     "one parcel is too heavy to fly": ("depot-drones", [], 8 * 1.25 + 10 * 0.03),
     "two drones fly at once": ("depot-drones", [LIGHT, ("DRONE TIME LIMIT,2", "DRONE TIME LIMIT,0.25")], BOTH_FLY),
     "one drone flies twice": ("depot-drones", [LIGHT, ("DRONES,2", "DRONES,1")], BOTH_FLY),
@@ -116,6 +119,13 @@ def test_a_fleet_gives_its_optimum(tmp_path, name):
 @pytest.mark.parametrize(("prizes", "optimum"), [("2 7\n3 5", 10), ("2 7\n3 4", 5.6 + 4), ("2 1\n3 1", 2)])
 def test_pyvrp_serves_a_customer_only_for_a_prize_that_pays(tmp_path, prizes, optimum):
     assert best(with_pyvrp, sample(tmp_path, "prizes", ("2 7\n3 4", prizes))) == pytest.approx(optimum)
+
+
+def test_only_pyvrp_goes_back_for_a_second_load(tmp_path):
+    instance = sample(tmp_path, "multi-trip", ("CAPACITY: 30", "CAPACITY: 20"), ("3 40", "3 10"))
+    assert best(with_pyvrp, instance) == pytest.approx(15.6)
+    with pytest.raises(ValueError, match="VROOM has no release times"):
+        vrooms_best(instance)
 
 
 def test_a_rival_refuses_what_it_cannot_express(tmp_path):

@@ -8,6 +8,7 @@ COSTS = "TRUCK CAP,1300\nDRONE CAP,0.5\nDRONE TIME LIMIT,2\nTRUCK TIME LIMIT,3\n
 COSTS += "TRUCK UNIT COST,1.25\nDRONE UNIT COST,0.03\n"
 _NODES = "NODE_COORD_SECTION\n1 0 0\n2 2 2\n3 3 4\nDEMAND_SECTION\n1 0\n2 10\n3 20\n"
 _WINDOWS = "TIME_WINDOW_SECTION\n1 0 100\n2 20 30\n3 0 90\n"
+_PAIR = "0 0 0 0 0 100 0 0 0\n1 3 4 10 0 50 2 0 2\n2 3 0 -10 20 60 2 1 0\n"
 
 
 def _vrplib(keywords, sections=""):
@@ -62,6 +63,23 @@ SAMPLES = {
         "VEHICLES : 1\nCAPACITY : 30\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX",
         f"EDGE_WEIGHT_SECTION\n0 5 7\n6 0 2\n8 3 0\nSERVICE_TIME_SECTION\n1 0\n2 4\n3 6\n{_WINDOWS}",
     ),
+    "returns": (
+        {
+            "r.txt": "NAME : tiny\nDIMENSION : 3\nVEHICLES : 2\nCAPACITY : 30\nDISTANCE : 0\nSCALE : 1000\n"
+            "EDGE_WEIGHT_TYPE : EXACT_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 3 0\nPICKUP_AND_DELIVERY_SECTION\n"
+            "1 0 0 10000000 0 0 0\n2 0 0 10000000 0 25 5\n3 0 0 10000000 0 5 25\nDEPOT_SECTION\n1\n-1\nEOF\n"
+        },
+        {},
+    ),
+    "multi-trip": _vrplib(
+        "VEHICLES: 1\nCAPACITY: 30",
+        f"{_WINDOWS}RELEASE_TIME_SECTION\n1 0\n2 0\n3 40\nVEHICLES_RELOAD_DEPOT_SECTION\n1 1\n",
+    ),
+    "skills": _vrplib(
+        "VEHICLES: 2\nCAPACITY: 30\nVEHICLES_MAX_DURATION: 500", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 2\n2 2 3\n"
+    ),
+    "li-lim": ({"l.txt": f"2 15 1\n{_PAIR}"}, {}),
+    "sartori": ({"s.txt": f"NAME: tiny\nSIZE: 3\nCAPACITY: 15\nNODES\n{_PAIR}EDGES\n0 5 1\n1 0 4\n3 1 0\nEOF\n"}, {}),
     "depot-drones": (
         {
             "d.txt": "NUM DRONES,2\nNUM TRUCKS,1\nTRUCK SPEED,30\nDRONE SPEED,40\nDRONE ENDURANCE,0.6\n"

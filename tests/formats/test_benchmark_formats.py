@@ -141,6 +141,15 @@ def test_depot_drones_go_by_cost_if_the_file_has_costs_and_else_by_makespan(samp
         ("ortec", "6 0 2", "6 0", "must give a row of the full matrix as 3 numbers"),
         ("depot-drones", "DRONE CAP,0.5\n", "", "has no DRONE CAP"),
         ("depot-drones", "SPEED,40", "SPEED,40,5", "line 4: must give a setting"),
+        ("returns", "DISTANCE : 0", "DISTANCE : 90", "limits its routes by DISTANCE"),
+        ("returns", "2 0 0 10000000", "2 0 0 100", "more than pickups and deliveries"),
+        ("multi-trip", "SECTION\n1 1\n", "SECTION\n1 2\n", "must give node 1 for each vehicle"),
+        ("skills", "2 2 3\n", "2 2 4\n", "lists a node that is no customer"),
+        ("skills", "2 2 3\n", "3 2 3\n", "must give the number 2"),
+        ("li-lim", "-10", "-9", "node 1 must name one other node"),
+        ("li-lim", "2 0 2\n", "2 0 7\n", "node 1 must name one other node"),
+        ("sartori", "CAPACITY: 15\n", "", "must give SIZE and CAPACITY"),
+        ("sartori", "SIZE: 3", "SIZE: 2", "line 7: must be EDGES"),
         ("agatz", "60 0 loc2\n", "", "a.txt: ends where x and y should come"),
         ("agatz", "0.5", "0", "line 4: must be more than 0"),
         ("agatz", "/*Truck*/", "#MAXFLY 9", "has #MAXFLY"),
@@ -160,6 +169,25 @@ def test_depot_drones_go_by_cost_if_the_file_has_costs_and_else_by_makespan(samp
 def test_a_faulty_file_is_refused_with_its_place(sample, name, old, new, words):
     with pytest.raises(tandem.InvalidInput, match=words):
         sample(name, old, new)
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "objective", "wrong", "code"),
+    [
+        ("returns", "serve 2, serve 1", 12, "serve 1, serve 2", "truck_capacity"),
+        ("multi-trip", "serve 1, reload 0, serve 2", 15.6, "serve 2, serve 1", "time_window"),
+        ("skills", "serve 1", 5.656, "serve 2", "skills"),
+        ("li-lim", "serve 1, serve 2", 100_012, "serve 2, serve 1", "shipment"),
+        ("sartori", "serve 1, serve 2", 100_012, "serve 2, serve 1", "shipment"),
+    ],
+)
+def test_the_sets_with_goods_keep_their_rules(sample, name, right, objective, wrong, code):
+    good, bad = (
+        tandem.evaluate(sample(name), plan(route(f"start 0, {steps}, end 0", "truck-1"))) for steps in (right, wrong)
+    )
+    assert good.plan.summary.objective == pytest.approx(objective)
+    broken = [{violation.code for violation in each.violations} - {"customer_missing"} for each in (good, bad)]
+    assert broken == [set(), {code}]
 
 
 def test_formats_settings_and_paths_are_checked(sample, tmp_path):

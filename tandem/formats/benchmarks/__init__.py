@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from tandem.formats.benchmarks import classics, echelons, fleets, sidekicks
+from tandem.formats.benchmarks import classics, echelons, fleets, goods, shipments, sidekicks
 from tandem.formats.text import refusal
 from tandem.model import Fault, Instance, InvalidInput, parse_instance
 from tandem.model.messages import suggestion
@@ -27,6 +27,11 @@ FORMATS: dict[str, Callable[..., dict[str, Any]]] = {
     "mixed-fleet": fleets.mixed_fleet,
     "ortec": fleets.ortec,
     "depot-drones": fleets.depot_drones,
+    "returns": goods.returns,
+    "multi-trip": goods.multi_trip,
+    "skills": goods.skills,
+    "li-lim": shipments.li_lim,
+    "sartori": shipments.sartori,
 }
 """Each reader takes a path, then its settings by name."""
 

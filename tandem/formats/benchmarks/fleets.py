@@ -25,41 +25,46 @@ _FILES_BY_COST = tuple(f"{who} {what}" for who in ("TRUCK", "DRONE") for what in
 
 def x(path: Path) -> Json:
     """Uchoa et al. 2017: vans of one capacity, as many as are needed. Lengths are rounded to whole units."""
-    return _vans(VrplibFile(path), lambda lengths: np.floor(lengths + 0.5))
+    return vans_of(VrplibFile(path), lambda lengths: np.floor(lengths + 0.5))
 
 
 def homberger(path: Path) -> Json:
     """Gehring and Homberger 1999: time windows, by length alone. Lengths are cut to one decimal."""
-    return _vans(VrplibFile(path), _cut_to_tenths)
+    return vans_of(VrplibFile(path), cut_to_tenths)
 
 
 def prizes(path: Path) -> Json:
     """PyVRP's variant of the above: any customer may be left out, at the price of its prize."""
-    return _vans(VrplibFile(path), _cut_to_tenths, needs="PRIZE_SECTION")
+    return vans_of(VrplibFile(path), cut_to_tenths, needs="PRIZE_SECTION")
 
 
 def mixed_fleet(path: Path) -> Json:
     """Pessoa, Sadykov and Uchoa 2018: each van has its own capacity and costs. Lengths are not rounded."""
-    return _vans(VrplibFile(path), needs="CAPACITY_SECTION")
+    return vans_of(VrplibFile(path), needs="CAPACITY_SECTION")
 
 
 def ortec(path: Path) -> Json:
     """ORTEC's grocery days of 2022: time windows and a matrix of driving times, whose sum is to be least."""
-    return _vans(VrplibFile(path), needs="EDGE_WEIGHT_SECTION")
+    return vans_of(VrplibFile(path), needs="EDGE_WEIGHT_SECTION")
 
 
-def _cut_to_tenths(lengths: Floats) -> Floats:
+def cut_to_tenths(lengths: Floats) -> Floats:
+    """Lengths without their second and later decimals."""
     return np.floor(10 * lengths) / 10
 
 
-def _vans(
-    file: VrplibFile, rounding: Callable[[Floats], Floats] | None = None, needs: str = "NODE_COORD_SECTION"
+def vans_of(
+    file: VrplibFile,
+    rounding: Callable[[Floats], Floats] | None = None,
+    needs: str = "NODE_COORD_SECTION",
+    demands: list[float] | None = None,
 ) -> Json:
+    """The day in a file that must have the section `needs`. `demands` stand in for a DEMAND_SECTION."""
     file.table(needs)
     size, points = file.count("DIMENSION"), file.tables.get("NODE_COORD_SECTION")
     places: list[Json] = [place(node, *points[node]) if points else {"id": str(node)} for node in range(size)]
     customers = places[1:]
-    demands = [demand for (demand,) in file.table("DEMAND_SECTION")]
+    demands = demands or [demand for (demand,) in file.table("DEMAND_SECTION")]
     columns = {"demand": demands, "service_s": file.column("SERVICE_TIME", size)}
     for field, values in (columns | {"skip_penalty": file.column("PRIZE", size)}).items():
         for customer, value in zip(customers, (values or [])[1:], strict=False):

@@ -11,9 +11,9 @@ from tandem.formats.text import refusal
 from tandem.model import limits
 
 _REMARKS = ("NAME", "COMMENT", "TYPE")
-_NUMBERS = ("CAPACITY", "SERVICE_TIME")
+_NUMBERS = ("CAPACITY", "SERVICE_TIME", "DISTANCE", "SCALE", "VEHICLES_MAX_DURATION")
 _COUNTS = {"DIMENSION": ("nodes", limits.MAX_CUSTOMERS + 1), "VEHICLES": ("vehicles", limits.MAX_VEHICLES)}
-_CHOICES = {"EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"), "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX",)}
+_CHOICES = {"EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT", "EXACT_2D"), "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX",)}
 _TABLES = {
     # The count that gives its rows, and how many numbers follow each row's own.
     "NODE_COORD_SECTION": ("DIMENSION", 2),
@@ -24,13 +24,21 @@ _TABLES = {
     "CAPACITY_SECTION": ("VEHICLES", 1),
     "VEHICLES_FIXED_COST_SECTION": ("VEHICLES", 1),
     "VEHICLES_UNIT_DISTANCE_COST_SECTION": ("VEHICLES", 1),
+    "RELEASE_TIME_SECTION": ("DIMENSION", 1),
+    "PICKUP_AND_DELIVERY_SECTION": ("DIMENSION", 6),
+    "VEHICLES_RELOAD_DEPOT_SECTION": ("VEHICLES", 1),
 }
+_LISTS = "VEHICLES_ALLOWED_CLIENTS_SECTION"
+_ON_REQUEST = {"DISTANCE", "SCALE", "VEHICLES_MAX_DURATION", _LISTS}
+_ON_REQUEST |= {"RELEASE_TIME_SECTION", "PICKUP_AND_DELIVERY_SECTION", "VEHICLES_RELOAD_DEPOT_SECTION"}
+"""These are refused unless the format says that it deals with them."""
 
 
 class VrplibFile:
     """A file whose only depot is node 1."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *requested: str) -> None:
+        self._unread = _ON_REQUEST.difference(requested)
         self.counts: dict[str, int] = {}
         self.numbers: dict[str, float] = {}
         self.choices: dict[str, str] = {}
@@ -67,6 +75,8 @@ class VrplibFile:
 
     def _read(self, keyword: str, value: str) -> None:
         lines = self._lines
+        if keyword in self._unread:
+            raise lines.fault(f"has {keyword!r}, which is not a keyword that this format reads")
         if keyword in _COUNTS:
             self.counts[keyword] = lines.count(value, *_COUNTS[keyword])
         elif keyword in _NUMBERS:
@@ -81,6 +91,8 @@ class VrplibFile:
             count, width = _TABLES[keyword]
             rows = range(1, self.count(count) + 1)
             self.tables[keyword] = [lines.numbered(row, width, f"a row of {keyword}") for row in rows]
+        elif keyword == _LISTS:
+            self.tables[keyword] = [self._list(row) for row in range(1, self.count("VEHICLES") + 1)]
         elif keyword == "EDGE_WEIGHT_SECTION":
             size = self.count("DIMENSION")
             self.tables[keyword] = [lines.numbers(size, "a row of the full matrix") for _ in range(size)]
@@ -91,3 +103,9 @@ class VrplibFile:
             raise lines.fault("is beyond the entries that the file announces")
         elif keyword not in _REMARKS:
             raise lines.fault(f"has {keyword[:60]!r}, which is not a keyword that is read")
+
+    def _list(self, row: int) -> list[float]:
+        words = self._lines.words(f"a row of {_LISTS}")
+        if not all(map(is_number, words)) or float(words[0]) != row:
+            raise self._lines.fault(f"must give the number {row}, and then the nodes that this vehicle may serve")
+        return [float(word) for word in words[1:]]
