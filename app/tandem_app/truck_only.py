@@ -6,7 +6,7 @@ from tandem.model import Instance, Options, Plan, parse_instance
 def without_drones(instance: Instance) -> Instance:
     """The instance with no drone or microhub. Customers reserved for drones are opened to the trucks."""
     data = instance.model_dump(exclude_unset=True, exclude={"microhubs", "drone_types", "airspace", "rules"})
-    data["rules"] = {"revisits": instance.rules.revisits}
+    data["rules"] = {"revisits": instance.rules.revisits, "goods": instance.rules.goods}
     for truck in data["trucks"]:
         truck.pop("drones", None)
         truck.pop("spare_batteries", None)

@@ -93,7 +93,8 @@ def _parcels(replay: Replay) -> Iterator[_Parcel]:
         for trip in tour.trips:
             for event in trip.events:
                 replenish = event if event.step.action == "replenish" else None
-                for service in (event, *event.parcels):
+                services: list[Event | Visit] = [event, *event.parcels]
+                for service in services:
                     if service.customer:
                         yield _Parcel(service.customer, service, trip.events[0], tour.truck.id, replenish)
     for flight in replay.flights.values():

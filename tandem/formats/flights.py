@@ -11,7 +11,7 @@ from tandem.formats.exporting import CannotExport, point_of
 from tandem.formats.fences import Fences, FlatMap
 from tandem.formats.flight_paths import FlightPath, flight_path, planned_path, points_along
 from tandem.formats.mission_items import Sequence, Visit
-from tandem.model import DroneType, Instance, Sortie, SortieStep, StraightProfile
+from tandem.model import DroneType, Instance, Sortie, SortieStep, StraightProfile, amounts
 
 SEPARATION_M = 50
 """Flights that are in the air together, with paths this close, get different heights."""
@@ -49,7 +49,8 @@ class Flights:
     ) -> None:
         self._instance, self._altitude_m, self._firmware, self._release = instance, altitude_m, firmware, release
         self._kinds = {base.id: instance.drone_type(base.drones.type) for base in instance.bases if base.drones}
-        self._with_parcel = {customer.id for customer in instance.customers if customer.demand}
+        self._with_parcel = {customer.id for customer in instance.customers if not amounts.is_nothing(customer.demand)}
+        self._with_parcel |= {shipment.to for shipment in instance.shipments}
         self._fences = Fences(instance.airspace.no_fly_zones, AUTOPILOTS[firmware].fence_storage)
         self.sorties = [sortie for sortie in sorties if self._kinds[sortie.base].kind == "aerial"]
         """Those that are flown. Robots' sorties are not."""

@@ -67,7 +67,15 @@ def _timestamp(instance: Instance, seconds: float) -> str | None:
 def _route(instance: Instance, route: Route) -> Json:
     points = [at for step in route.steps for at in (*(bend.point for bend in step.geometry), point_of(step, _EXPORT))]
     times = _times(instance, route.steps[0], route.steps[-1])
-    return _line(points, kind="route", id=route.truck, distance_m=route.distance_m, **times)
+    return _line(
+        points,
+        kind="route",
+        id=route.truck,
+        distance_m=route.distance_m,
+        label=route.label,
+        metadata=route.metadata,
+        **times,
+    )
 
 
 def _sortie(instance: Instance, sortie: Sortie) -> Json:
@@ -84,13 +92,19 @@ def _customers(instance: Instance, plan: Plan) -> Iterator[Json]:
     }
     for route in plan.routes:
         server = {"served_by": "truck", "vehicle": route.truck}
-        fates |= {step.place: server | _times(instance, step, step) for step in route.steps if step.action == "serve"}
+        fates |= {step.place: server | _service(instance, step) for step in route.steps if step.action == "serve"}
     for sortie in plan.sorties:
         server = {"served_by": "drone", "vehicle": sortie.base, "sortie": sortie.id}
-        fates |= {step.place: server | _times(instance, step, step) for step in sortie.steps if step.action == "serve"}
+        fates |= {step.place: server | _service(instance, step) for step in sortie.steps if step.action == "serve"}
+    shipments = {end: shipment.id for shipment in instance.shipments for end in (shipment.from_, shipment.to)}
     for customer in instance.customers:
         fate = fates.get(customer.id, {"served_by": "nobody"})
-        yield _place(customer, kind="customer", demand=customer.demand, **fate)
+        order = {"demand": customer.demand, "pickup": customer.pickup or None, "shipment": shipments.get(customer.id)}
+        yield _place(customer, kind="customer", label=customer.label, metadata=customer.metadata, **order, **fate)
+
+
+def _service(instance: Instance, step: TruckStep | SortieStep) -> Json:
+    return _times(instance, step, step) | {"load": step.load}
 
 
 def _microhubs(instance: Instance, plan: Plan) -> Iterator[Json]:

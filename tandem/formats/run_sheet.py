@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from tandem.formats.wording import clock, position
+from tandem.formats.wording import amount, clock, notes, position
 from tandem.model import Customer, Instance, Plan, Route, Sortie, SortieStep, TruckStep
+from tandem.model.amounts import Amount, is_nothing
 
 Row = dict[str, str | float | None]
 
@@ -26,6 +27,8 @@ _COLUMNS = (
     "demand",
     "note",
 )
+_IF_FILLED = ("load", "pickup", "shipment", "label", "metadata")
+"""These come after the coordinates, and only if some row has them."""
 _COORDINATE_DIGITS = 7
 # A spreadsheet set to another separator splits a line there, quoted or not, so a cell may also begin after one.
 _FORMULA_START = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[-+=@\uff0b\uff0d\uff1d\uff20])""")
@@ -38,10 +41,12 @@ def run_sheet(instance: Instance, plan: Plan) -> str:
     """
     located = any(place.location for place in instance.places)
     coordinates = ("lat", "lon") if instance.geographic else ("x", "y") if located else ()
+    rows = list(_Sheet(instance, plan).rows())
+    filled = [name for name in _IF_FILLED if any(row.get(name) is not None for row in rows)]
     text = io.StringIO()
-    writer = csv.DictWriter(text, [*_COLUMNS, *coordinates])
+    writer = csv.DictWriter(text, [*_COLUMNS, *coordinates, *filled], extrasaction="ignore")
     writer.writeheader()
-    writer.writerows({name: _cell(value) for name, value in row.items()} for row in _Sheet(instance, plan).rows())
+    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
     return "\ufeff" + text.getvalue()
 
 
@@ -56,6 +61,11 @@ class _Sheet:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self._instance, self._plan = instance, plan
         self._customers: dict[str | None, Customer] = {customer.id: customer for customer in instance.customers}
+        self._shipping: dict[str, str] = {}
+        for shipment in instance.shipments:
+            size = "" if is_nothing(shipment.amount) else f" ({amount(shipment.amount)})"
+            self._shipping[shipment.from_] = f"collect {shipment.id}{size} for {shipment.to}"
+            self._shipping[shipment.to] = f"deliver {shipment.id}{size} from {shipment.from_}"
         self._sorties: dict[str | None, Sortie] = {sortie.id: sortie for sortie in plan.sorties}
 
     def rows(self) -> Iterator[Row]:
@@ -81,12 +91,14 @@ class _Sheet:
             if (step.place, step.en_route) != here:
                 stop, here = stop + 1, (step.place, step.en_route)
             row: Row = {"vehicle": route.truck, "sortie": step.sortie, "stop": stop, "note": self._note(step)}
+            if step.action == "start":
+                row |= {"label": route.label, "metadata": notes(route.metadata) or None}
             yield row | self._step(step)
 
     def _step(self, step: TruckStep | SortieStep) -> Row:
         times = {"arrive": step.arrival_s, "start": step.start_s, "end": step.end_s}
         row: Row = {name: clock(self._instance, seconds) for name, seconds in times.items() if seconds is not None}
-        row |= {"action": step.action, "place": position(step)} | _coordinates(step)
+        row |= {"action": step.action, "place": position(step), "load": _amount_cell(step.load)} | _coordinates(step)
         return row | self._order(self._customers[step.place]) if step.action == "serve" else row
 
     def _order(self, customer: Customer) -> Row:
@@ -96,13 +108,24 @@ class _Sheet:
             else f"{clock(self._instance, window.start_s)} to {clock(self._instance, window.end_s)}"
             for window in customer.time_windows
         )
-        return {"window": " or ".join(windows), "demand": customer.demand or None}
+        return {
+            "window": " or ".join(windows),
+            "demand": _amount_cell(customer.demand or None),
+            "pickup": _amount_cell(customer.pickup or None),
+            "shipment": self._shipping.get(customer.id),
+            "label": customer.label,
+            "metadata": notes(customer.metadata) or None,
+        }
 
     def _note(self, step: TruckStep) -> str:
         if (sortie := self._sorties.get(step.sortie)) is None:
             return f"microhub {step.microhub}" if step.microhub else ""
         served = ", ".join(position(visit) for visit in sortie.steps if visit.action == "serve")
         return f"drone {sortie.drone} {'to' if step.action == 'launch' else 'from'} {served}"
+
+
+def _amount_cell(given: Amount | None) -> str | float | None:
+    return amount(given) if isinstance(given, dict) else given
 
 
 def _coordinates(located: Customer | TruckStep | SortieStep) -> Row:

@@ -1,6 +1,7 @@
-"""Times and positions of a plan, in words."""
+"""Times, positions and goods of a plan, in words."""
 
 from tandem.model import Instance, SortieStep, TruckStep
+from tandem.model.amounts import Amount
 
 DAY_S = 86_400
 
@@ -25,3 +26,21 @@ def position(step: TruckStep | SortieStep) -> str:
     if step.en_route:
         return f"{step.en_route.fraction:.0%} of {step.en_route.from_} to {step.en_route.to}"
     return step.place or "?"
+
+
+def amount(given: Amount) -> str:
+    """`12`, or `weight 12, litres 80`."""
+    if isinstance(given, dict):
+        return ", ".join(f"{name} {amount(size)}" for name, size in given.items())
+    return f"{given:.12g}"
+
+
+def notes(metadata: dict[str, str] | None) -> str:
+    """`phone: 555 0100; door: B`."""
+    return "; ".join(f"{key}: {value}" for key, value in (metadata or {}).items())
+
+
+def labelled(name: str, label: str | None) -> str:
+    """An id, followed by its label on the same line."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in label or "")
+    return f"{name} ({' '.join(printable.split())})" if label else name

@@ -35,6 +35,7 @@ def with_d(**fields):
 SETTINGS_THAT_FORBID_THE_PLAN = [
     (with_d(served_by="truck"), "served_by", "sorties[0].steps[1]"),
     (with_d(time_windows=[window(0, 549.999)]), "time_window", "sorties[0].steps[1]"),
+    (with_d(skills=["cold"]), "skills", "sorties[0].steps[1]"),
     ({"horizon_s": 1399}, "horizon", "routes[0].steps[6]"),
     ({"truck": {"shift": window(1, 1400)}}, "shift", "routes[0].steps[6]"),
     ({"truck": {"capacity": 3}}, "truck_capacity", "routes[0].steps[6]"),
@@ -106,6 +107,9 @@ BROKEN_PLANS = [
     case("customer_repeated", f"serve d, {LOOP}", D),
     case("reload", "reload depot"),
     case("reload", "reload lay-by", truck={"reload_s": 0}),
+    case("reload", "reload dock", truck={"reload_s": 0, "reload_at": ["depot"]}),
+    case("charge", "charge dock"),
+    case("shipment", "serve a", shipments=[{"id": "box", "from": "a", "to": "b"}]),
     case("corridor", "serve a", truck={"corridor": ["lay-by"]}),
     case(
         "corridor",
@@ -177,7 +181,7 @@ def test_a_plan_that_breaks_one_rule(code, steps, sorties, settings):
 
 def test_every_code_has_a_case():
     tested = {entry.values[0] for entry in BROKEN_PLANS} | {code for _, code, _ in SETTINGS_THAT_FORBID_THE_PLAN}
-    assert set(Code) - tested == {"customer_missing"}
+    assert set(Code) - tested == {"customer_missing", "release", "parcel_not_aboard"}  # the last two are in test_goods
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import zipfile
+from importlib.resources import files
 
 import pytest
 import shapely
@@ -13,6 +14,7 @@ from tandem.formats.missions import Missions
 from tandem.formats.plan_geojson import plan_geojson
 from tandem.formats.run_sheet import run_sheet
 from tandem.model import Location
+from tandem_app.cli.itinerary import itinerary
 from tests.builders import four_customer_plan, four_customers, plan, route, sortie
 from tests.globe import at, day, day_plan, timed
 
@@ -147,3 +149,33 @@ def test_what_has_no_mission_says_why():
         Missions(instance, timed_plan).archive()
     with pytest.raises(CannotExport, match="no sortie"):
         Missions(*timed(day(), plan(unassigned="shop farm piano"))).archive()
+
+
+def goods_day():
+    """The example, served by a van that collects the insulin and a drone that delivers it."""
+    steps = "start depot, serve care-home, serve hospital, launch hospital s, recover hospital s, end depot"
+    data = json.loads((files("tandem") / "examples" / "goods.json").read_text())
+    return timed(data, plan(route(steps), sortie("s", "serve island, land"), unassigned="flat-2 flat-7 farm"))
+
+
+def test_the_run_sheet_has_loads_labels_and_shipments():
+    start, care_home, hospital, *_, left_out = rows(*goods_day())
+    assert (start["label"], start["load"]) == ("Chilled van", "weight 40, litres 200")
+    assert (care_home["pickup"], care_home["metadata"]) == (care_home["load"], "door: kitchen")
+    assert hospital["shipment"] == "collect insulin (weight 0.5, litres 2) for island"
+    assert left_out["label"] == "A blood sample from Ridge farm"
+
+
+def test_geojson_has_loads_labels_and_shipments():
+    found = features(*goods_day())
+    hospital = found["customer", "hospital"]["properties"]
+    assert (hospital["shipment"], hospital["load"]) == ("insulin", {"weight": 12.5, "litres": 152})
+    assert found["customer", "care-home"]["properties"]["metadata"] == {"door": "kitchen"}
+    assert found["route", "van"]["properties"]["label"] == "Chilled van"
+
+
+def test_the_itinerary_tells_the_load_on_leaving_each_stop():
+    text = itinerary(*goods_day())
+    assert "Truck van (Chilled van)" in text
+    assert "serve (Riverside care home); aboard: weight 12, litres 150\n" in text
+    assert "launch drone 0 to island (Island lodge)\n" in text

@@ -43,7 +43,14 @@ def test_every_feature_can_be_asked_for():
         "objective": {"makespan": 1, "cost": 1, "longest_sortie": 1},
     }
     everything["trucks"].append({"id": "second", "start": "depot"})
+    order = {"demand": {"litres": 1}, "pickup": 1, "release_s": 1, "setup_s": 1, "address_id": "tower"}
     others = [
+        instance(
+            [place("a", 1, 1, **order), place("b", 1, 1, skills=["cold"], drone_skills=["winch"])],
+            {"reload_at": ["depot"]},
+            shipments=[{"id": "box", "from": "a", "to": "b"}],
+            sites=[place("plug", 0, 0, uses=["charge"])],
+        ),
         instance([], drone={"kind": "ground"}, rules={"recover": "later_stop"}),
         instance(
             [], profiles={"road": {"source": "graph", "edges": []}, "air": {"source": "matrix", "matrix_id": "m"}}

@@ -23,6 +23,11 @@ export async function solve(baseUrl: string): Promise<Schemas["Plan"] | Schemas[
   return plan.error ? plan.error.code : plan.data;
 }
 
+export const order: Schemas["Customer"] = { id: "a", demand: { litres: 80 }, pickup: 2, metadata: { door: "B" } };
+export const shipment: Schemas["Shipment"] = { id: "blood", from: "clinic", to: "lab", amount: 1 };
+
+// @ts-expect-error: an amount holds numbers
+export const vague: Schemas["Customer"] = { id: "a", demand: { litres: "some" } };
 // @ts-expect-error: the field is time_windows
 export const misspelt: Schemas["Customer"] = { id: "farm", time_window: [] };
 // @ts-expect-error: not a status

@@ -28,6 +28,16 @@ def test_a_job_is_accepted_solved_and_its_plan_evaluates_to_the_same_objective(a
     assert evaluation["plan"]["summary"]["objective"] == IN_ORDER_S
 
 
+def test_a_job_keeps_its_label_and_metadata(api):
+    shown = {"label": "Tuesday, north", "metadata": {"order": "é-17"}}
+    body = {"instance": line(), "options": {"method": "in_order"}}
+    job = api.post("/v1/jobs", json=body | shown).json()
+    assert shown.items() <= job.items()
+    assert shown.items() <= api.ended(job["id"]).items()
+    refusal = api.post("/v1/jobs", json=body | {"metadata": {"order": 17}}).json()
+    assert [error["path"] for error in refusal["errors"]] == ["metadata.order"]
+
+
 def test_the_best_plan_so_far_is_readable_and_cancelling_keeps_it(api):
     job_id = api.submit(line(), method="gated", time_limit_s=600)
     assert api.wait_for_plan(job_id)["summary"]["objective"] == SHUFFLED_S

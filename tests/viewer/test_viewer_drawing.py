@@ -174,6 +174,20 @@ def test_ids_are_text(viewer, show):
     assert json.loads(viewer.download("plan.json")) == timed.model_dump(mode="json")
 
 
+def test_steps_and_cards_show_labels_loads_and_charging(viewer, show):
+    flat = place("a", 3000, 0, label="Flat 2", metadata={"door": "B"}, demand={"litres": 80}, pickup=2)
+    plug = place("plug", 1000, 0, uses=["charge"], charge_m_per_s=50)
+    data = instance([flat], {"label": "Chilled", "range_m": 5000}, sites=[plug])
+    show(data, plan(route("start depot, charge plug, serve a, end depot")))
+    viewer.page.locator("#timeline button", has_text="van").click()
+    assert viewer.text("#steps-title") == "van (Chilled)"
+    assert "range down to 0%" in viewer.text("#steps-facts")
+    assert viewer.texts("#steps tr:nth-child(3) td")[1:] == ["serve", "a (Flat 2)", "litres 0, weight 2 aboard"]
+    viewer.page.fill("#find", "flat")
+    viewer.page.click("#matches button")
+    assert {"Demand litres 80", "Pickup 2", "door: B"} <= set(viewer.texts(".leaflet-popup .card div"))
+
+
 def test_two_thousand_customers_take_few_elements(viewer, show):
     customers = [place(f"c{i}", 100 * (i % 50), 100 * (i // 50), service_s=30) for i in range(2000)]
     trucks = [{"id": f"t{k}", "start": "depot"} for k in range(20)]

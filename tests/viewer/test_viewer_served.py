@@ -27,7 +27,7 @@ def job_ids(viewer):
 
 
 def test_the_examples_are_listed_and_served(service):
-    assert [item["id"] for item in service.client.get("/v1/examples").json()["items"]] == EXAMPLES
+    assert [item["id"] for item in service.client.get("/v1/examples").json()["items"]] == sorted([*EXAMPLES, "goods"])
     assert service.client.get("/v1/examples/fargo").content == (files("tandem") / "examples/fargo.json").read_bytes()
     assert service.client.get("/v1/examples/README.md").json()["code"] == "not_found"
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tandem.formats.wording import clock, duration, position
-from tandem.model import Instance, Plan, Route, Sortie, Summary, TruckStep
+from tandem.formats.wording import amount, clock, duration, labelled, position
+from tandem.model import Instance, Plan, Route, Sortie, SortieStep, Summary, TruckStep
 from tandem_app.cli.terminal import count
 
 NOTABLE_WAIT_S = 1
@@ -41,33 +41,41 @@ def _totals(instance: Instance, summary: Summary) -> Iterator[str]:
 
 
 def _route(instance: Instance, route: Route, sorties: dict[str, Sortie], with_robots: set[str]) -> Iterator[str]:
-    yield f"Truck {route.truck}" + ("" if route.distance_m is None else f", {_km(route.distance_m)}")
+    yield f"Truck {labelled(route.truck, route.label)}" + (
+        "" if route.distance_m is None else f", {_km(route.distance_m)}"
+    )
     positions = [position(step) for step in route.steps]
     width = max(map(len, positions), default=0)
     clocks = [_clock(instance, step.start_s) for step in route.steps]
     clock_width = max(map(len, clocks), default=0)
     for index, (step, where) in enumerate(zip(route.steps, positions, strict=True)):
         shown = "" if index and where == positions[index - 1] else where
+        leaves = index + 1 < len(positions) and where != positions[index + 1]
+        load = f"; aboard: {amount(step.load)}" if leaves and step.load is not None else ""
         action = _action(step, sorties, with_robots)
-        yield f"  {clocks[index]:<{clock_width}}  {shown:<{width}}  {action}{_wait(step)}"
+        yield f"  {clocks[index]:<{clock_width}}  {shown:<{width}}  {action}{_wait(step)}{load}"
 
 
 def _action(step: TruckStep, sorties: dict[str, Sortie], with_robots: set[str]) -> str:
     sortie = sorties.get(step.sortie or "")
     if sortie is None:
-        return " ".join(filter(None, (step.action, step.sortie, step.microhub)))
-    served = ", ".join(position(call) for call in sortie.steps if call.action == "serve")
+        return labelled(" ".join(filter(None, (step.action, step.sortie, step.microhub))), step.label)
+    served = ", ".join(_call(call) for call in sortie.steps if call.action == "serve")
     return f"{step.action} {_drone(sortie, with_robots)} {'to' if step.action == 'launch' else 'from'} {served}"
 
 
 def _sortie(instance: Instance, sortie: Sortie, with_robots: set[str]) -> str:
     steps = " > ".join(
-        f"{'dock at ' if step.action == 'dock' else ''}{position(step)} {_clock(instance, step.start_s).strip()}"
+        f"{'dock at ' if step.action == 'dock' else ''}{_call(step)} {_clock(instance, step.start_s).strip()}"
         for step in sortie.steps
     )
     notes = "" if sortie.distance_m is None else f", {_km(sortie.distance_m)}"
     notes += "" if sortie.battery_used is None else f", {sortie.battery_used:.0%} of the battery"
     return f"  {sortie.id}: {_drone(sortie, with_robots)} of {sortie.base}, {steps}{notes}"
+
+
+def _call(step: SortieStep) -> str:
+    return labelled(position(step), step.label)
 
 
 def _drone(sortie: Sortie, with_robots: set[str]) -> str:
@@ -78,7 +86,8 @@ def _unassigned(plan: Plan) -> Iterator[str]:
     if plan.unassigned:
         yield "Left out"
     for entry in plan.unassigned:
-        yield f"  {entry.customer}: {'; '.join(reason.message or reason.code for reason in entry.reasons)}"
+        reasons = "; ".join(reason.message or reason.code for reason in entry.reasons)
+        yield f"  {labelled(entry.customer, entry.label)}: {reasons}"
 
 
 def _wait(step: TruckStep) -> str:

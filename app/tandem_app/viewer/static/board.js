@@ -1,7 +1,7 @@
 // Everything that shows an instance and its plan, kept at one time and one selected vehicle.
 
 import { byId, el, fill, link } from "./dom.js";
-import { count } from "./format.js";
+import { count, labelled } from "./format.js";
 import { showLeftOut, showSteps, showWarnings } from "./lists.js";
 import { showLegend } from "./map-legend.js";
 import { PlanMap } from "./map.js";
@@ -106,16 +106,17 @@ export class Board {
 
   #find() {
     const wanted = byId("find").value.trim().toLowerCase();
-    const ids = wanted ? [...this.world.places.keys()].filter((id) => id.toLowerCase().includes(wanted)) : [];
+    const nameOf = (id) => labelled(id, this.world.places.get(id).label);
+    const ids = wanted ? [...this.world.places.keys()].filter((id) => nameOf(id).toLowerCase().includes(wanted)) : [];
     const closest = ids.sort((a, b) => a.length - b.length).slice(0, MAX_MATCHES);
     const items = closest.map((id) =>
       el(
         "li",
         {},
-        link(id, () => this.#reveal(id)),
+        link(nameOf(id), () => this.#reveal(id)),
       ),
     );
-    fill(byId("matches"), items, wanted && !ids.length && el("li", {}, "No id holds that text."));
+    fill(byId("matches"), items, wanted && !ids.length && el("li", {}, "No id or label holds that text."));
   }
 }
 

@@ -18,11 +18,11 @@ export function droneGauge(world, type, sorties) {
   return gauges.filter(Boolean).sort((a, b) => lowest(a) - lowest(b))[0] ?? null;
 }
 
-/** A truck's range between reloads; null if it has no limit. */
+/** A truck's range between reloads and charges; null if it has no limit. */
 export function truckGauge(truck, route) {
   if (!truck.range_m) return null;
   const driveS = (before, step) => step.arrival_s - before.end_s;
-  const charges = split(route.steps, "reload");
+  const charges = split(route.steps, "reload", "charge");
   return {
     name: "range",
     curves: charges.map((steps) => curve(steps, rangeDraws(steps, route, truck.range_m, driveS))),
@@ -44,12 +44,12 @@ const verticalS = (type) => (type.takeoff_s ?? 0) + (type.landing_s ?? 0);
 const legs = (steps) => steps.slice(1).map((step, index) => [steps[index], step]);
 const chargeEndS = (step) => (step.action === "land" ? step.start_s : step.arrival_s);
 
-/** Runs of steps, each from one `action` to the next. */
-function split(steps, action) {
+/** Runs of steps, each from one of the `actions` to the next. */
+function split(steps, ...actions) {
   const runs = [[]];
   for (const step of steps) {
     runs.at(-1).push(step);
-    if (step.action === action) runs.push([step]);
+    if (actions.includes(step.action)) runs.push([step]);
   }
   return runs;
 }
@@ -78,11 +78,10 @@ function rangeDraws(steps, trip, rangeM, movingS) {
 }
 
 function energyDraws(world, type, steps) {
-  const demand = (step) => (step.action === "serve" ? (world.places.get(step.place).demand ?? 0) : 0);
+  const payloads = weightsAboard(world, steps);
   const share = (name, payload, seconds) => (watts(type.battery, name, payload) * seconds) / type.battery.energy_j;
-  let payload = sum(steps.map(demand));
-  const draws = legs(steps).flatMap(([before, step]) => {
-    payload -= demand(before);
+  const draws = legs(steps).flatMap(([before, step], index) => {
+    const payload = payloads[index];
     const legS = step.arrival_s - before.end_s;
     const [climbS, descentS] = legS > 0 ? [type.takeoff_s ?? 0, type.landing_s ?? 0] : [0, 0];
     return [
@@ -93,7 +92,14 @@ function energyDraws(world, type, steps) {
     ];
   });
   const last = steps.at(-1);
-  return [...draws, [chargeEndS(last), share("hover_w", 0, chargeEndS(last) - last.arrival_s)]];
+  return [...draws, [chargeEndS(last), share("hover_w", payloads.at(-2), chargeEndS(last) - last.arrival_s)]];
+}
+
+/** After each step of a charge. A stored plan may have no `load`; its drone then carries only the parcels ahead. */
+function weightsAboard(world, steps) {
+  const weight = (goods) => (typeof goods === "number" ? goods : (goods?.weight ?? 0));
+  const parcel = (step) => (step.action === "serve" ? weight(world.places.get(step.place).demand) : 0);
+  return steps.map(({ load }, index) => (load == null ? sum(steps.slice(index + 1).map(parcel)) : weight(load)));
 }
 
 /** Linear between the rows of the power table, and flat past its ends. */

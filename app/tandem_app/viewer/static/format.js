@@ -11,6 +11,20 @@ export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "
 export const percent = (share) => `${Math.round(100 * share)}%`;
 export const distance = (metres) => (metres >= 1000 ? `${number(metres / 1000, 1)} km` : `${number(metres)} m`);
 
+/** An amount of goods: "12", or "weight 12, litres 80". */
+export const amount = (given) =>
+  typeof given === "number"
+    ? String(Number(given.toPrecision(12)))
+    : Object.entries(given)
+        .map(([name, size]) => `${name} ${amount(size)}`)
+        .join(", ");
+
+/** An id, followed by its label if it has one. */
+export const labelled = (id, label) => (label ? `${id} (${label})` : id);
+
+/** Metadata, one line for each key. */
+export const notes = (metadata) => Object.entries(metadata ?? {}).map(([key, value]) => `${key}: ${value}`);
+
 /** Seconds as h:mm:ss. */
 export function duration(seconds) {
   const whole = Math.round(seconds);

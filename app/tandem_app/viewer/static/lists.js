@@ -2,7 +2,7 @@
 
 import { lowest } from "./charge.js";
 import { byId, el, fill, link } from "./dom.js";
-import { distance, number, percent } from "./format.js";
+import { amount, distance, labelled, notes, number, percent } from "./format.js";
 import { reasonText } from "./place-card.js";
 
 export function showLeftOut(leftOut, onPlace) {
@@ -31,9 +31,11 @@ export function showSteps(clock, vehicle, onStep) {
   const facts = [
     vehicle.distanceM !== undefined && distance(vehicle.distanceM),
     vehicle.gauge && `${vehicle.gauge.name} down to ${percent(lowest(vehicle.gauge))}`,
+    ...notes(vehicle.metadata),
   ];
   const row = ({ step, text, where }) => {
-    const cells = [link(clock.tell(step.start_s), () => onStep(step)), text, where];
+    const cells = [link(clock.tell(step.start_s), () => onStep(step)), text, labelled(where, step.label)];
+    if (step.load != null) cells.push(`${amount(step.load)} aboard`);
     return el(
       "tr",
       {},

@@ -13,7 +13,7 @@ export function showLegend(node, world, schedule) {
     ["by-truck", schedule ? "By truck" : "Customer", !schedule || serves("truck")],
     ["by-drone", `By ${helpers.join(" or ")}`, helpers.length],
     ["site", "Launch site", sites.some((site) => !isDockOrParking(site))],
-    ["hub", "Dock or parking", sites.some(isDockOrParking)],
+    ["hub", "Dock, parking or charger", sites.some(isDockOrParking)],
     ["meeting", "Stop en route", schedule?.vehicles.some(({ entries }) => entries.some(({ step }) => step.en_route))],
     ["zone", "No-fly zone", world.zones.length],
     ["left-out", "Left out", schedule?.leftOut.size],

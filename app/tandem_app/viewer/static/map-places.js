@@ -122,8 +122,9 @@ function paintNames(context, marks, obstacles) {
   const taken = obstacles.map(({ at }) => L.bounds(at.subtract([6, 6]), at.add([6, 6])));
   Object.assign(context, { strokeStyle: "#ffffffe0", lineWidth: 3, textBaseline: "middle" });
   for (const { place, at, shape } of marks) {
-    const letters = [...place.id];
-    const text = letters.length > MAX_NAME_LENGTH ? `${letters.slice(0, MAX_NAME_LENGTH).join("")}…` : place.id;
+    const name = place.label || place.id;
+    const letters = [...name];
+    const text = letters.length > MAX_NAME_LENGTH ? `${letters.slice(0, MAX_NAME_LENGTH).join("")}…` : name;
     const [width, gap] = [context.measureText(text).width, shape === "circle" || shape === "cross" ? 7 : 14];
     const sides = [
       [gap, -9],

@@ -2,6 +2,7 @@
 // Kinds: truck, microhub, drone, robot. Each base is followed by its drones.
 
 import { droneGauge, truckGauge } from "./charge.js";
+import { labelled } from "./format.js";
 import { along, lastBegun, sum } from "./geometry.js";
 import {
   alongCorridor,
@@ -62,6 +63,8 @@ function truck(world, route, names) {
   return {
     kind: "truck",
     name: route.truck,
+    label: route.label,
+    metadata: route.metadata,
     home: world.point(route.steps[0].location),
     spans: truckSpans(world, route, names),
     legs: legs(world, route),
@@ -113,7 +116,7 @@ function coloured(families) {
     family.map((vehicle, index) => ({
       ...vehicle,
       key: JSON.stringify([vehicle.base, vehicle.name]),
-      title: vehicle.base ? `${vehicle.name} of ${vehicle.base}` : vehicle.name,
+      title: vehicle.base ? `${vehicle.name} of ${vehicle.base}` : labelled(vehicle.name, vehicle.label),
       colour: COLOURS[(families.length > 1 ? familyIndex : index) % COLOURS.length],
     })),
   );

@@ -40,7 +40,7 @@ export function alongCorridor(world, route) {
 export function truckSpans(world, route, names) {
   const spans = route.steps.slice(1).flatMap((step, index) => {
     const [before, where] = [route.steps[index], positionName(step)];
-    const readyS = Math.min(step.start_s, step.arrival_s + (where === positionName(before) ? 0 : setupS(world, step)));
+    const readyS = Math.min(step.start_s, step.arrival_s + setupS(world, before, step));
     const awaited = step.action === "recover" ? `for ${names.get(step.sortie)} ` : "";
     return [
       span("driving", before.end_s, step.arrival_s, `drive to ${where}`, legPath(world, before, step)),
@@ -92,6 +92,12 @@ function task(world, step, words) {
   return halt(world, step, kind, step.start_s, step.end_s, `${text} ${positionName(step)}`);
 }
 
-function setupS(world, step) {
-  return (step.en_route ? world.instance.rules?.en_route?.stop_s : world.places.get(step.place).setup_s) ?? 0;
+function setupS(world, before, step) {
+  if (positionName(step) === positionName(before)) return 0;
+  if (step.en_route) return world.instance.rules?.en_route?.stop_s ?? 0;
+  const [origin, place] = [world.places.get(before.place), world.places.get(step.place)];
+  return place.role === "customer" && origin && sameAddress(origin, place) ? 0 : (place.setup_s ?? 0);
 }
+
+const sameAddress = (a, b) =>
+  (a.address_id ?? a.id) === (b.address_id ?? b.id) || (a.point && String(a.point) === String(b.point));

@@ -23,6 +23,7 @@ export function readWorld(instance) {
     geographic: anchor?.lat != null,
     clock: new Clock(instance.start_time),
     places: indexed(places),
+    shipments: new Map((instance.shipments ?? []).flatMap((each) => [each.from, each.to].map((end) => [end, each]))),
     trucks: indexed(instance.trucks),
     microhubs: indexed(instance.microhubs),
     droneTypes: indexed(instance.drone_types),
