@@ -41,7 +41,7 @@ def _held(replay: Replay, at: Event | Visit, ready_s: float) -> float:
     """When a step starts, given when it could: at its hold or else once its parcels exist, and inside a window."""
     hold_s = at.step.start_s
     start_s = max(ready_s, at.release_s if hold_s is None else hold_s)
-    if at.step.action == "serve" and isinstance(customer := replay.place(at.position), Customer):
+    if customer := at.customer:
         opening_s = window_start(customer, start_s)
         if opening_s is None:
             closed_s = max(window.end_s or 0.0 for window in customer.time_windows)
@@ -65,7 +65,9 @@ def _drive(replay: Replay, tour: Tour) -> Iterator[Event]:
     landings_s: dict[str, float] = {}
     for event in tour.events:
         arrival_s = clock_s + event.drive_s
-        free_s = arrival_s + (setup_s(replay.travel, before.position, event.position) if before else 0.0)
+        free_s = arrival_s
+        if before and before.stop != event.stop:
+            free_s += setup_s(replay.travel, before.position, event.position)
         before, driven_m = event, driven_m + event.drive_m
         park = event.hub.park if event.hub and event.step.action == "replenish" else None
         if park and park.times is None:
@@ -110,10 +112,9 @@ def _awaited_s(replay: Replay, event: Event, park: Event | None, landings_s: dic
 
 
 def _duration_s(replay: Replay, tour: Tour, event: Event, driven_m: float) -> float:
-    place = replay.place(event.position)
     match event.step.action:
-        case "serve" if isinstance(place, Customer):
-            return place.service_s
+        case "serve" if event.customer:
+            return event.customer.service_s
         case "launch" if event.flight:
             return event.flight.kind.launch_s
         case "recover" if event.flight:
@@ -121,9 +122,9 @@ def _duration_s(replay: Replay, tour: Tour, event: Event, driven_m: float) -> fl
         case "replenish" if event.hub:
             return event.hub.microhub.replenish_s
         case "reload":
-            return (tour.truck.reload_s or 0.0) + _charging_s(place, driven_m)
+            return (tour.truck.reload_s or 0.0) + _charging_s(replay.place(event.position), driven_m)
         case "charge":
-            return _charging_s(place, driven_m)
+            return _charging_s(replay.place(event.position), driven_m)
     return 0.0
 
 

@@ -167,7 +167,7 @@ def test_ids_are_text(viewer, show):
     assert viewer.page.title() == f"{script} · Tandem"
     assert viewer.text("#name") == viewer.text("#matches") == script
     assert viewer.text("#rows .name") == viewer.text("#steps-title") == truck
-    assert viewer.texts("#steps td:last-child") == ["depot", script, "__proto__", "depot"]
+    assert viewer.texts("#steps td:nth-child(3)") == ["depot", script, "__proto__", "depot"]
     assert viewer.text(".leaflet-popup strong") == image
     assert f"No-fly zone {area}" in viewer.texts(".leaflet-tooltip")
     assert viewer.page.locator("img, b").count() == 0
