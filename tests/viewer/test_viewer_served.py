@@ -133,7 +133,7 @@ def test_stops_fleet_and_zones_may_come_one_at_a_time(viewer, service):
     assert viewer.page.locator("#map path.zone").count() == 1
     viewer.solve()
     viewer.page.click("#rows button")
-    assert viewer.texts("#steps td:last-child") == ["depot", "Łódź", "depot"]
+    assert viewer.texts("#steps td:nth-child(3)") == ["depot", "Łódź", "depot"]
     warnings = viewer.texts("#warnings li")
     assert any("mood" in warning for warning in warnings)
     assert len(set(warnings)) == len(warnings)
