@@ -167,7 +167,8 @@ class _Run:
         return plan
 
     def _checked(self, result: Result) -> Plan:
-        evaluation = check_plan(self.travel, result.plan)
+        custody = self.start.lock.custody if self.start and self.start.lock else None
+        evaluation = check_plan(self.travel, result.plan, custody)
         # A draft need not list the customers that it leaves out: the checker does.
         if broken := [violation for violation in evaluation.violations if violation.code != Code.CUSTOMER_MISSING]:
             shown = "; ".join(f"{v.code} at {v.path}: {v.message}" for v in broken[:_VIOLATIONS_SHOWN])

@@ -54,6 +54,15 @@ def test_a_broken_plan_never_leaves(method):
         tandem.solve(four_customers(), GIVEN)
 
 
+def test_a_replanning_never_delivers_a_parcel_that_is_not_aboard(method):
+    method(lambda task: Result(parse_plan(plan(route("start depot, serve a, serve b, end depot")))))
+    under_way = {"initial_plan": SHORT, "locked_until_s": 100}
+    with pytest.raises(tandem.SolverError, match=r"parcel_not_aboard at routes\[0\].steps\[2\]"):
+        tandem.solve(four_customers(), GIVEN, **under_way)
+    water = tandem.solve(four_customers(rules={"goods": "interchangeable"}), GIVEN, **under_way)
+    assert [entry.customer for entry in water.unassigned] == ["c", "d"]
+
+
 def test_reports_are_checked_and_a_broken_one_is_dropped(method, caplog):
     def run(task):
         for draft in (SHORT, BROKEN, GOOD) if task.wants_reports else ():

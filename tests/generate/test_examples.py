@@ -61,6 +61,12 @@ def test_a_drone_docks_and_flies_round_the_airfield():
     assert steps(plan.routes, "reload")
 
 
+def test_the_van_collects_the_insulin_that_its_drone_delivers():
+    plan = solved(example("goods"))
+    assert "hospital" in {step.place for step in steps(plan.routes, "serve")}
+    assert "island" in {step.place for step in steps(plan.sorties, "serve")}
+
+
 def test_survey_flights_meet_the_truck_further_on():
     plan = solved(example("survey"))
     assert plan.summary.drones_used == 3

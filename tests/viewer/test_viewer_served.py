@@ -13,7 +13,7 @@ from tandem.formats.wording import duration
 from tandem.generate import city
 from tests.builders import four_customers
 
-EXAMPLES = ["depot-drones", "docking", "en-route", "fargo", "microhubs", "satellites", "survey"]
+EXAMPLES = ["depot-drones", "docking", "en-route", "fargo", "goods", "microhubs", "satellites", "survey"]
 RECORD_OBJECTIVES = """() => {
     const [shown, totals] = [[], document.getElementById("totals")];
     const record = () => shown.push(totals.querySelector("tr:last-child td").textContent);
@@ -27,7 +27,7 @@ def job_ids(viewer):
 
 
 def test_the_examples_are_listed_and_served(service):
-    assert [item["id"] for item in service.client.get("/v1/examples").json()["items"]] == sorted([*EXAMPLES, "goods"])
+    assert [item["id"] for item in service.client.get("/v1/examples").json()["items"]] == EXAMPLES
     assert service.client.get("/v1/examples/fargo").content == (files("tandem") / "examples/fargo.json").read_bytes()
     assert service.client.get("/v1/examples/README.md").json()["code"] == "not_found"
 
