@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from tandem import search
 from tandem.exact.proof import STOPPING_S, prove, tidying_s
-from tandem.model import Feature, Notice, Plan, features_of
+from tandem.model import Notice
 from tandem.task import Result, Task
 
 _SEARCH_SHARE = 0.2
 _SEARCH_S_PER_CUSTOMER = 0.1
-_BEYOND_THE_SEARCH = {Feature.NAMED_AMOUNTS, Feature.SKILLS, Feature.DRONE_SKILLS}
 
 
 def warm_up() -> None:
@@ -20,21 +19,14 @@ def warm_up() -> None:
 
 def run(task: Task) -> Result:
     """The best plan, proven if the time is enough, and otherwise with a lower bound and a warning."""
-    result = prove(task, _start(task))
+    seconds = min(_SEARCH_SHARE * task.options.time_limit_s, _SEARCH_S_PER_CUSTOMER * len(task.instance.customers))
+    result = prove(task, search.run(task if task.options.max_iterations is not None else task.shortened(seconds)))
     if result.proven:
         return result
     why = "the solver was stopped first" if _stopped(task) else "no model of a workable size settles this instance"
     known = "" if result.lower_bound is None else f"; no plan has an objective under {result.lower_bound:.7g}"
     notice = Notice(code="not_proven", message=f"The plan is not proven best: {why}{known}.")
     return replace(result, warnings=[*result.warnings, notice])
-
-
-def _start(task: Task) -> Result:
-    """The search's plan; or the initial plan or none, if the instance has a feature that only the models honour."""
-    if _BEYOND_THE_SEARCH & features_of(task.instance).keys():
-        return Result(task.initial_plan or Plan())
-    seconds = min(_SEARCH_SHARE * task.options.time_limit_s, _SEARCH_S_PER_CUSTOMER * len(task.instance.customers))
-    return search.run(task if task.options.max_iterations is not None else task.shortened(seconds))
 
 
 def _stopped(task: Task) -> bool:

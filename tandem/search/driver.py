@@ -29,6 +29,7 @@ _POLL_S = 0.02
 _WHOLE_SHARE_WITH_PLAN = 0.5
 """A given plan is often better than a fresh cooling, and then only the reheating of its regions improves it."""
 _PATIENCE = (0.3, 0.1)
+_TRUCK_SAVING_LEGS = 12  # a larger saving would pay for more violations than the search can mend
 _UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
 _NOT_LOADED = Notice(
     code="initial_plan_kept",
@@ -42,7 +43,7 @@ def run(task: Task) -> Result:
     instance = task.instance
     if not instance.customers or not instance.trucks:
         return Result(task.initial_plan or Plan())
-    encoding = Encoding(task.travel, tables_are_due(task), is_locked=task.lock is not None)
+    encoding = Encoding(task.travel, tables_are_due(task), task.lock)
     warnings = [_cut_short(profile, rows, len(encoding.places)) for profile, rows in encoding.cut_short.items()]
     result = Result(task.initial_plan) if warnings and task.initial_plan else _Run(task, encoding).result()
     return replace(result, warnings=[*result.warnings, *warnings])
@@ -111,8 +112,11 @@ class _Run:
         strategy, iterations = self._strategy, None if total is None else total // len(chains)
         settings, leg_s = self._configure(first_plan.count_tours(chains[0])), first_plan.typical_leg_s(chains[0])
         strategy.may_miss, annealings = self._set_aside_impossible(), []
+        instance = self._task.instance
+        least_fixed = instance.objective.cost * min(truck.fixed_cost for truck in instance.trucks)
         for chain, patience in zip(chains, cycle(_PATIENCE)):
             chain.state["leg_worth"] = chain.state["second_worth"] * leg_s
+            chain.state["withheld"] = max(0.0, least_fixed - _TRUCK_SAVING_LEGS * chain.state["leg_worth"])
             strategy.after_slice(chain)
             annealings.append(
                 Annealing(chain, settings, strategy, Budget(chain, strategy, deadline, iterations), patience)

@@ -40,14 +40,14 @@ def settings_for(encoding: Encoding, tours: int) -> Settings:
         data.STRINGS: ruin_share * string_share,
         data.NEAREST: ruin_share * (1 - string_share),
         data.TWO_SEEDS: 0.2 if vehicles["is_stationary"].any() else blend(0, 0.02),
-        data.MOVE: 1 - ruin_share,
+        data.MOVE: (1 - ruin_share) * (1 - 0.8 * encoding.paired_share),
         data.CHANGE_STOPS: 0.15 if fields["has_sites"] else 0.03,
         data.CHANGE_VEHICLE: 0.05 * (fields["type_count"] > 1),
         data.EMPTY_ROUTE: 0.005 * (len(vehicles) > 1),
         data.OPEN_ROUTE: 0.03 * (len(vehicles) > 1),
     }
     kernels = {
-        "max_removed": min(round(blend(8, 18)), max(4, customers // 2)),
+        "max_removed": min(round(blend(8, 18) / (1 + encoding.paired_share / 2)), max(4, customers // 2)),
         "max_string": blend(8, 13),
         "string_share": string_share,
         "move_slack": blend(1.3, 0.8),

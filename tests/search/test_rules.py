@@ -15,7 +15,7 @@ from tandem.search.kernels.rules import AT_ONCE, best_start, end_when_begun, lea
 HOMES = {
     "rules/load.py": "demand capacity",
     "rules/limits.py": "max_legs max_launches batteries",
-    "rules/charge.py": "endurance_s usable_j hover_w max_customers power",
+    "rules/charge.py": "endurance_s usable_j max_customers power",
     "rules/costs.py": "cost_per_m cost_per_s cost_per_sortie fixed_cost surcharge",
     "rules/windows.py": "deadline_s",
     "rules/compatibility.py": "serves recover ranks revisits depot_round_trips is_parking",

@@ -23,13 +23,23 @@ def searched(instance, **options):
     return result, check_plan(travel, result.plan)
 
 
-@settings(max_examples=1000, derandomize=True, deadline=None, database=None)
-@given(seed=st.integers(0, 2**32), max_customers=st.sampled_from([4, 12, 30]), iterations=st.sampled_from([0, 60, 600]))
-def test_plans_are_valid_and_priced_as_the_checker_prices_them(seed, max_customers, iterations):
-    result, evaluation = searched(random_instance(seed, max_customers), seed=seed, max_iterations=iterations)
+def assert_search_and_checker_agree(instance, seed, iterations):
+    result, evaluation = searched(instance, seed=seed, max_iterations=iterations)
 
     assert [violation for violation in evaluation.violations if violation.code != Code.CUSTOMER_MISSING] == []
     assert result.objective == pytest.approx(evaluation.plan.summary.objective, rel=1e-8, abs=1e-8)
+
+
+@settings(max_examples=1000, derandomize=True, deadline=None, database=None)
+@given(seed=st.integers(0, 2**32), max_customers=st.sampled_from([4, 12, 30]), iterations=st.sampled_from([0, 60, 600]))
+def test_plans_are_valid_and_priced_as_the_checker_prices_them(seed, max_customers, iterations):
+    assert_search_and_checker_agree(random_instance(seed, max_customers), seed, iterations)
+
+
+@settings(max_examples=600, derandomize=True, deadline=None, database=None)
+@given(seed=st.integers(0, 2**32), max_customers=st.sampled_from([4, 12, 30]), iterations=st.sampled_from([0, 60, 600]))
+def test_so_are_plans_with_goods(seed, max_customers, iterations):
+    assert_search_and_checker_agree(random_instance(seed, max_customers, goods=True), seed, iterations)
 
 
 def test_the_random_instances_lead_to_every_kind_of_step():

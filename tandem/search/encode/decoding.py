@@ -25,6 +25,7 @@ ACTIONS: dict[int, TruckAction] = {
     data.LAUNCH: "launch",
     data.RECOVER: "recover",
     data.RELOAD: "reload",
+    data.CHARGE: "charge",
     data.HITCH: "hitch",
     data.PARK: "park",
     data.REPLENISH: "replenish",

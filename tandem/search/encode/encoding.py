@@ -8,7 +8,9 @@ import numpy as np
 
 from tandem.model.limits import or_infinite
 from tandem.native import Block, Memory, address_of
+from tandem.replan import Lock
 from tandem.search.encode.fleet import Fleet
+from tandem.search.encode.goods import Goods
 from tandem.search.encode.layout import Layout
 from tandem.search.encode.places import place_fields
 from tandem.search.encode.profiles import Profiles
@@ -22,14 +24,17 @@ from tandem.travel.tables import never
 class Encoding:
     """`fields` holds the value of each field of `Search` that is the same for every thread."""
 
-    def __init__(self, travel: Travel, should_stop: Callable[[], bool] = never, is_locked: bool = False) -> None:
+    def __init__(self, travel: Travel, should_stop: Callable[[], bool] = never, lock: Lock | None = None) -> None:
         self.travel, self.instance = travel, travel.instance
         memory = self._memory = Memory()
         instance, profiles = self.instance, Profiles(travel, memory, should_stop)
         self.cut_short = profiles.cut_short
         self.places, self.windows, self.fields = place_fields(travel, memory)
         self.deadline_share = float(np.isfinite(self.places["closes_s"][self.fields["first_customer"] :]).mean())
-        self.fleet = Fleet(travel, profiles, memory, is_locked)
+        self.paired_share = 2 * len(instance.shipments) / len(instance.customers)
+        self.goods = Goods(travel, memory, lock.custody if lock else None)
+        self.fields |= self.goods.fields
+        self.fleet = Fleet(travel, profiles, memory, self.goods, lock is not None)
         road = profiles.road(instance.trucks[0].profile)
         air = profiles.air(kinds[0]) if (kinds := instance.drone_types_in_use()) else road
         no_arc_s = no_arc_seconds(instance, profiles.longest_s)
@@ -38,7 +43,9 @@ class Encoding:
         self.leg_s = across_s / (1 + math.sqrt(len(instance.customers)))
         """About how long a drive between consecutive customers takes."""
         self.fields |= scale_fields(instance, self.places, paces, self.leg_s, no_arc_s)
-        self.fields |= self._fleet_fields() | self._rule_fields(is_locked) | self._sweep_fields(road)
+        self.fields |= self._fleet_fields() | self._rule_fields(lock is not None) | self._sweep_fields(road)
+        load_s = self.leg_s / np.where(self.goods.mean_sizes, self.goods.mean_sizes, self.leg_s)
+        self.fields |= {"load_s": load_s[0], "named_load_s": memory.numbers(load_s, np.float64)}
         self.layout = Layout(self.fields)
         self.fields |= self.layout.fields
         self.near = memory.block(np.int32, NEIGHBOURS * len(self.places)).reshape(-1, NEIGHBOURS)
@@ -83,18 +90,22 @@ class Encoding:
 
     def _rule_fields(self, is_locked: bool) -> dict[str, Any]:
         instance, rules, vehicles = self.instance, self.instance.rules, self.fleet.vehicles
-        has_windows, hubs = self.fields["has_windows"], instance.microhubs
+        hubs, asks_times = (
+            instance.microhubs,
+            any(self.fields[f"has_{x}"] for x in ("windows", "releases", "shipments")),
+        )
         several = any(kind.max_customers > 1 for kind in instance.drone_types_in_use())
         flying = vehicles[vehicles["drone_count"] > 0]
         returns = flying["is_robot"] | ((flying["recover"] == SAME_STOP) & (not rules.return_to_depot))
         return {
             "only_round_trips": len(set(flying["drone"])) == 1 and returns.all(),
             "only_drone": flying["drone"][0] if len(flying) else 0,
-            "timed": has_windows or bool(hubs) or rules.return_to_depot or is_locked,
+            "timed": asks_times or bool(hubs) or rules.return_to_depot or is_locked,
             "locked": is_locked,
-            "has_reloads": vehicles["reloads"].any(),
+            "has_reloads": vehicles["halt_count"].any(),
             "joinable": several or self.fields["dock_count"] > 0,
-            "weighs_hubs": bool(hubs) and any(base.capacity is not None for base in instance.bases),
+            "weighs_hubs": bool(hubs)
+            and (self.fields["has_goods"] or any(b.capacity is not None for b in instance.bases)),
             "revisits": rules.revisits,
             "homing": rules.return_to_depot,
             "depot_round_trips": rules.depot_round_trips,

@@ -10,6 +10,7 @@ import numpy as np
 from tandem.model import DroneType, Microhub, Truck
 from tandem.model.limits import or_infinite
 from tandem.native import Block, Memory, address_of
+from tandem.search.encode.goods import Goods
 from tandem.search.encode.places import count_limit
 from tandem.search.encode.profiles import Profiles
 from tandem.search.kernels import data
@@ -17,7 +18,17 @@ from tandem.search.kernels.data import NO_LIMIT, NONE
 from tandem.travel import Travel
 
 _RECOVER = {"any": data.ANY_STOP, "same_stop": data.SAME_STOP, "later_stop": data.LATER_STOP}
-_FAMILY_DIFFERENCES = {"id", "capacity", "range_m", "max_stops", "fixed_cost", "cost_per_km", "cost_per_hour"}
+_FAMILY_DIFFERENCES = {
+    "id",
+    "label",
+    "metadata",
+    "capacity",
+    "range_m",
+    "max_stops",
+    "fixed_cost",
+    "cost_per_km",
+    "cost_per_hour",
+}
 
 
 @dataclass(frozen=True)
@@ -32,8 +43,9 @@ class Member:
 class Fleet:
     """The vehicles of an instance: its trucks, its stationary trucks, and its robots. Those alike are adjacent."""
 
-    def __init__(self, travel: Travel, profiles: Profiles, memory: Memory, is_locked: bool) -> None:
-        self._travel, self._profiles, self._memory = travel, profiles, memory
+    def __init__(self, travel: Travel, profiles: Profiles, memory: Memory, goods: Goods, is_locked: bool) -> None:
+        self._travel, self._profiles, self._memory, self._goods = travel, profiles, memory, goods
+        self._has_goods, holders = goods.fields["has_goods"], set(goods.holders.values())
         instance = self._instance = travel.instance
         kinds = instance.drone_types_in_use()
         self._drones = {kind.id: self._drone(number, kind) for number, kind in enumerate(kinds)}
@@ -43,9 +55,11 @@ class Fleet:
         self._families: dict[str, int] = {}
         alike: dict[str, list[Truck]] = {}
         for truck in sorted(instance.trucks, key=_is_stationary):
-            alike.setdefault(truck.model_dump_json(exclude={"id"}), []).append(truck)
+            alike.setdefault(truck.id if truck.id in holders else truck.likeness, []).append(truck)
         for trucks in alike.values():
-            is_split = _has_independent_drones(trucks[0], self._drone_type(trucks[0])) and not is_locked
+            is_split = _has_independent_drones(trucks[0], self._drone_type(trucks[0])) and not (
+                is_locked or self._has_goods
+            )
             drones = range(trucks[0].drone_count) if is_split else [NONE]
             row = self._truck(trucks[0], 1 if is_split else trucks[0].drone_count)
             self._add_type(row, [(truck, drone) for truck in trucks for drone in drones])
@@ -59,7 +73,7 @@ class Fleet:
 
     def _add_type(self, row: dict[str, Any], members: Sequence[tuple[Truck | Microhub, int]]) -> None:
         base = members[0][0]
-        is_refittable = isinstance(base, Truck) and base.reload_s is None and not _is_stationary(base)
+        is_refittable = not (row["is_robot"] or row["has_trips"] or row["is_stationary"])
         key = base.model_dump_json(exclude=_FAMILY_DIFFERENCES if is_refittable else None)
         row["family"] = self._families.setdefault(key, len(self._families))
         row["type"] = self._rows[-1]["type"] + 1 if self._rows else 0
@@ -76,6 +90,7 @@ class Fleet:
                 "payload": row.payload_kg,
                 "lift_j": row.climb_w * kind.takeoff_s + row.descent_w * kind.landing_s,
                 "cruise_w": row.cruise_w,
+                "hover_w": row.hover_w,
             }
             for row in rows
         ]
@@ -85,7 +100,7 @@ class Fleet:
             1,
             profile=address_of(self._profiles.air(kind)),
             number=number,
-            capacity=or_infinite(kind.capacity),
+            **self._goods.carrier_fields(None, kind.capacity, kind.skills),
             max_customers=kind.max_customers,
             range_m=or_infinite(kind.range_m),
             endurance_s=or_infinite(kind.endurance_s),
@@ -99,7 +114,6 @@ class Fleet:
             power_count=len(power),
             power=address_of(self._memory.records(data.Power, power)),
             usable_j=kind.battery.usable_j if kind.battery else math.inf,
-            hover_w=rows[0].hover_w if rows else 0.0,
             may_hold=kind.may_hold,
             joule_s=1 / peak_w if peak_w else 1.0,
         )
@@ -110,6 +124,7 @@ class Fleet:
         ranks[[self._travel.index[site] for site in truck.corridor]] = range(len(truck.corridor))
         stops_en_route = "en_route" in rules.launch_at and kind is not None and not truck.corridor
         sorties = count * count_limit(kind.max_sorties) if kind else 0
+        halts = [{"kind": kind, "place": self._travel.index[place]} for kind, place in self._halts(truck)]
         shift_end_s = or_infinite(truck.shift.end_s if truck.shift else None)
         return {
             "profile": address_of(self._profiles.road(truck.profile)),
@@ -123,9 +138,11 @@ class Fleet:
             "parts": 1 + rules.en_route.points_per_leg * stops_en_route,
             "recover": _RECOVER[rules.recover],
             "serves": not truck.corridor and truck.max_stops != 0,
-            "reloads": truck.reload_s is not None,
+            "has_trips": bool(halts) or self._has_goods,
+            "halts": address_of(self._memory.records(data.Halt, halts)),
+            "halt_count": len(halts),
             "numbers_drones": bool(kind and (kind.fixed_cost or (count > 1 and kind.max_sorties is not None))),
-            "capacity": or_infinite(truck.capacity),
+            **self._goods.carrier_fields(truck.id, truck.capacity, truck.skills),
             "range_m": or_infinite(truck.range_m),
             "reload_s": truck.reload_s or 0.0,
             "opens_s": truck.shift.start_s if truck.shift else 0.0,
@@ -139,6 +156,13 @@ class Fleet:
             "ranks": self._memory.numbers(ranks, np.int32),
         }
 
+    def _halts(self, truck: Truck) -> list[tuple[int, str]]:
+        """Where a truck may reload, and where it may charge."""
+        depots, sites = self._instance.depots, self._instance.sites
+        loading = truck.reload_at or [*(depot.id for depot in depots), *(s.id for s in sites if "dock" in s.uses)]
+        reloads = [(data.RELOAD, place) for place in loading if truck.reload_s is not None]
+        return reloads + [(data.CHARGE, s.id) for s in sites if "charge" in s.uses and truck.range_m is not None]
+
     def _robot(self, hub: Microhub) -> dict[str, Any]:
         kind = self._drone_type(hub)
         assert kind is not None
@@ -150,7 +174,8 @@ class Fleet:
             "start": self._travel.index[hub.site],
             "end": self._travel.index[hub.site],
             "parts": 1,
-            "capacity": math.inf,
+            **self._goods.carrier_fields(hub.id, None, hub.skills),
+            "has_trips": self._has_goods,
             "range_m": math.inf,
             "deadline_s": or_infinite(self._instance.horizon_s),
             "max_legs": NO_LIMIT,
@@ -161,7 +186,7 @@ class Fleet:
     def _microhub(self, hub: Microhub) -> dict[str, Any]:
         return {
             "home": self._travel.index[hub.site],
-            "capacity": or_infinite(hub.capacity),
+            **self._goods.carrier_fields(hub.id, hub.capacity, hub.skills),
             "replenish_s": hub.replenish_s,
             "tow_cost_per_m": hub.tow_cost_per_km / 1000,
             "robot_count": hub.drone_count,

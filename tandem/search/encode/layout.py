@@ -34,7 +34,6 @@ class Layout:
         self.tables: dict[str, tuple[type, int]] = {
             "nodes": (data.Node, nodes),
             "timings": (data.Timing, nodes if problem["timed"] else 0),
-            "trips": (data.Trip, nodes if problem["has_reloads"] else 0),
             "flights": (data.Flight, flights),
             "routes": (data.Route, routes),
             "pools": (data.Pool, problem["type_count"]),

@@ -21,6 +21,7 @@ class Loader:
         """The plan is feasible, and timed by the checker."""
         self._encoding, self._plan, self._memory = encoding, plan, Memory()
         self._ties = lock.ties(encoding.instance, plan) if lock else Ties(encoding.instance, plan, (), ())
+        self._ties.keep_other_ends(encoding.instance, plan)
         self.fixed_sorties: dict[int, Sortie] = {}  # by first flight, once loaded
         if lock:
             courses = [lock.courses.get(member.base.id) for member in encoding.fleet.members]
@@ -46,7 +47,7 @@ class Loader:
     def _fits(self, steps: Block) -> bool:
         """Whether there are records enough for the dockings and reloads."""
         fields = self._encoding.fields
-        dockings, reloads = (int((steps["kind"] == kind).sum()) for kind in (data.DOCKING, data.RELOAD))
+        dockings, reloads = (np.count_nonzero(steps["kind"] & kind) for kind in (data.DOCKING, data.HALT))
         return bool(dockings <= fields["max_halts"] and reloads <= fields["node_count"] - fields["first_spare_node"])
 
     def _suspects(self, chain: Chain, steps: Block, tries: int) -> list[set[str]]:
@@ -60,7 +61,9 @@ class Loader:
         on_broken_route = violations["load"] + violations["time"] + violations["other"] > 0
         masks = [serves & at_fault, serves & on_broken_route, serves]
         places = self._encoding.travel.places
-        return [{places[c].id for c in steps["place"][mask]} for mask in masks[max(0, tries + 1 - _CAREFUL_TRIES) :]]
+        partners = self._encoding.goods.rows["partner"]
+        suspects = [steps["place"][mask] for mask in masks[max(0, tries + 1 - _CAREFUL_TRIES) :]]
+        return [{places[c].id for c in (*some, *partners[some]) if c != data.NONE} for some in suspects]
 
 
 def _run(chain: Chain, steps: Block) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tandem.model import Customer, Instance, Site
+from tandem.model import Customer, Instance, Site, amounts
 from tandem.model.limits import or_infinite
 from tandem.native import Block, Memory, address_of, fill
 from tandem.search.kernels.data import NO_LIMIT, Place, Point, Vector, Window
@@ -63,7 +63,8 @@ def _site(instance: Instance, site: Site) -> dict[str, Any]:
 
 def _customer(customer: Customer, spans: list[tuple[float, float]]) -> dict[str, Any]:
     return {
-        "demand": customer.demand,
+        "demand": amounts.part(customer.demand),
+        "setup_s": customer.setup_s,
         "service_s": customer.service_s,
         "drone_service_s": customer.drone_service_s,
         "opens_s": spans[0][0],

@@ -11,6 +11,7 @@ from tandem.model import DroneType, ManhattanProfile, StraightProfile
 from tandem.native import Block, Memory, address_of
 from tandem.search.kernels import data
 from tandem.travel import Table, Travel
+from tandem.travel.addresses import SharedAddresses
 from tandem.travel.detours import Detours
 from tandem.travel.geometry import manhattan_m, straight_m
 
@@ -38,7 +39,7 @@ class Profiles:
     def __init__(self, travel: Travel, memory: Memory, should_stop: Callable[[], bool]) -> None:
         self._travel, self._memory, self._should_stop = travel, memory, should_stop
         self.cut_short: dict[str, int] = {}  # by profile: how many places an unfinished table has
-        self._drafts: dict[tuple[str, bool], _Draft] = {}
+        self._drafts: dict[tuple[str, str | None], _Draft] = {}
 
     def road(self, profile: str) -> Block:
         """A truck's profile."""
@@ -46,8 +47,9 @@ class Profiles:
 
     def air(self, drone_type: DroneType) -> Block:
         """A drone's profile."""
-        feels_airspace = self._travel.wind_for(drone_type) or self._travel.zones_for(drone_type)
-        return self._profile(drone_type.profile, drone_type if feels_airspace else None)
+        travel, name = self._travel, drone_type.profile
+        is_like_road = travel.flight_source(drone_type) is travel.source(name) and not travel.zones_for(drone_type)
+        return self._profile(name, None if is_like_road else drone_type)
 
     @property
     def longest_s(self) -> float:
@@ -72,7 +74,7 @@ class Profiles:
         return bool(found)
 
     def _profile(self, name: str, flier: DroneType | None) -> Block:
-        key = name, flier is not None
+        key = name, flier.kind if flier else None
         if key not in self._drafts:
             profile = self._travel.instance.profile(name)
             if isinstance(profile, StraightProfile | ManhattanProfile):
@@ -93,6 +95,7 @@ class Profiles:
         detours = travel.detours(flier) if flier else None
         corners = len(detours.corners) if detours else 0
         has_table = flier is not None and (len(travel.places) <= _MAX_FLIGHT_TABLE or corners > _FEW_CORNERS)
+        has_table |= isinstance(travel.source(profile_name), SharedAddresses)
         if detours and (not has_table or "en_route" in travel.instance.rules.launch_at):
             fields |= self._zone_fields(profile_name, detours)
         if has_table:

@@ -14,7 +14,7 @@ _MISS_FACTOR = 10
 
 def no_arc_seconds(instance: Instance, longest_s: float) -> float:
     """A time well above that of any real leg, with all that is spent on arrival."""
-    setup_s = max((site.setup_s for site in instance.sites), default=0.0)
+    setup_s = max([site.setup_s for site in instance.sites] + [customer.setup_s for customer in instance.customers])
     lift_s = max((kind.takeoff_s + kind.landing_s for kind in instance.drone_types), default=0.0)
     return 3 * (longest_s + setup_s + lift_s + instance.rules.en_route.stop_s) + 1
 
@@ -23,7 +23,7 @@ def scale_fields(
     instance: Instance, places: Block, paces: tuple[float, float], leg_s: float, no_arc_s: float
 ) -> dict[str, Any]:
     """The search's weights. `paces` are the seconds per metre by road and by air; `leg_s` is a typical drive."""
-    weights, demands = instance.objective, places["demand"][places["demand"] > 0]
+    weights = instance.objective
     miss_weight = _miss_weight(instance, places, min(paces), no_arc_s)
     worth = _second_worth(instance, *paces) or miss_weight / (100 * _MISS_FACTOR * no_arc_s)
     return {
@@ -38,7 +38,6 @@ def scale_fields(
         "stop_weight": GUIDE_SCALE * worth * leg_s * _STOP_LEGS,
         "busy_weight": GUIDE_SCALE * worth * _BUSY_SHARE,
         "no_arc_s": no_arc_s,
-        "load_s": leg_s / demands.mean() if demands.size else 1.0,
         "fault_s": 2 * leg_s,
     }
 
@@ -57,6 +56,7 @@ def _miss_weight(instance: Instance, places: Block, pace: float, no_arc_s: float
     """Far more than serving one more customer could ever add to the objective."""
     kinds, weights = instance.drone_types_in_use(), instance.objective
     seconds = no_arc_s * math.sqrt(len(places)) + places["opens_s"].max() + places["dock_s"].max()
+    seconds += max(customer.release_s for customer in instance.customers)
     seconds += places["service_s"].max() + places["drone_service_s"].max()
     seconds += max((kind.launch_s + kind.recover_s for kind in kinds), default=0.0)
     seconds += max((hub.replenish_s for hub in instance.microhubs), default=0.0)

@@ -103,6 +103,7 @@ class Chain:
         """Give every pointer that has no memory yet its own. Pages that no kernel touches cost nothing."""
         nodes, slots = len(self["nodes"]), len(self.slots)
         lengths = {"memos": data.MEMO_SIZE, "operators": data.OPERATORS}
+        lengths["load_views"] = nodes * self.encoding.fields["name_count"]
         for name, field in fields_of(data.Search).items():
             if name in self._blocks or name in self.encoding.fields:
                 continue

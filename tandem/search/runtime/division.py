@@ -89,13 +89,15 @@ class Division:
         nodes = whole["nodes"]
         places = nodes[: fields["place_count"]]
         of_route, of_place = _group_routes(whole, np.where(_served(places), places["route"], NONE), count)
+        goods = whole.encoding.goods.rows
+        of_place[goods["partner"][goods["is_origin"]]] = of_place[goods["is_origin"]]
         of_flight = self._deal_flights(of_route, of_place[fields["first_customer"] :])
         spares = nodes[fields["first_spare_node"] :]
         is_free = spares["kind"] == data.UNUSED
         of_spare = np.where(is_free, is_free.cumsum() % count, of_route[spares["route"]])
         of_node = np.concatenate([of_place, of_route.repeat(2), of_flight.repeat(2), of_spare])
         parts = np.zeros(len(whole.slots), np.int32)
-        owners = {"nodes": of_node, "timings": of_node, "trips": of_node, "flights": of_flight, "routes": of_route}
+        owners = {"nodes": of_node, "timings": of_node, "flights": of_flight, "routes": of_route}
         for name, of_record in owners.items():
             table = parts[whole.encoding.layout.spans[name]]
             table[:] = of_record.repeat(len(table) // len(of_record))

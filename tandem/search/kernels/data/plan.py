@@ -16,11 +16,13 @@ VISIT = 1 << 10  # a customer on a flight
 UNASSIGNED = 1 << 11
 PENDING = 1 << 12  # a customer taken out, to be put back in this iteration
 ANCHOR = 1 << 13  # A depot or site. Its node only heads the list of events there.
-DOCKING = 1 << 14  # a step of a warm start that gets no node
+CHARGE = 1 << 14
+DOCKING = 1 << 15  # a step of a warm start that gets no node
 
 MEETING = LAUNCH | RECOVER
+HALT = RELOAD | CHARGE
 HUB_EVENT = HITCH | PARK | REPLENISH
-EVENT = START | END | SERVE | MEETING | RELOAD | HUB_EVENT | PAUSE
+EVENT = START | END | SERVE | MEETING | HALT | HUB_EVENT | PAUSE
 SERVED = SERVE | VISIT
 RELOCATABLE = SERVE | MEETING
 
@@ -52,13 +54,13 @@ class Node(Slot):
     leg_m: float
     owner: I32  # the flight of a launch, recovery or visit; the microhub of a hub event
     window: I32  # The window in which a customer is to be served. The search chooses it, as it chooses the route.
-    trip: I32  # for a truck that reloads: the start or reload with which the trip of the gap after begins
     pinned: bool  # it belongs to the locked part of the day
     dirty: bool  # its section must be timed again
     leg_from: I32
     leg_to: I32  # The ends of an en-route point's leg. For a visit, `leg_from` is where `leg_s` was measured from.
     busy_s: float
     violation: float
+    release_s: float  # for a start or reload: when the last of the parcels that it loads exists
 
     # Its times within its section, windows aside
     wait_s: float
@@ -83,13 +85,6 @@ class Timing(Slot):
     latest_s: float  # it must end by then, for the rest of its section to be on time
 
 
-class Trip(Slot):
-    """The part of a route from its start or a reload to the next reload or its end."""
-
-    load: float
-    metres: float
-
-
 class Flight(Record):
     """One charge of a drone. A sortie is a chain of them joined at docks, and is named by its first: the head."""
 
@@ -112,6 +107,7 @@ class Flight(Record):
     cost: float
     violation: float
     joules: float
+    hover_w: float  # with what it carries on its arrival
     times: DurationSegment
     release_s: float  # it does not leave before this
     latest_arrival_s: float  # when it would arrive if it were held at its last customer until the window closes
@@ -131,7 +127,8 @@ class Route(Record):
     metres: float
     load: float
     version: int  # changes whenever its times do
-    reloads: I32
+    trip_version: int  # changes whenever its trips do
+    reloads: I32  # and charges
     broken_events: I32
     drones_used: I32
     grounded: I32  # sorties for which no drone is left
@@ -198,7 +195,7 @@ class Totals(Record):
     trucks: I32
     arrivals: I32
     sorties: I32
-    halts: I32  # reloads and dockings
+    halts: I32  # reloads, charges and dockings
     first_unassigned: I32
     free_flight: I32
     free_node: I32
@@ -209,7 +206,6 @@ class Plan(Problem):
 
     nodes: Rows[Node]
     timings: Rows[Timing]
-    trips: Rows[Trip]
     flights: Rows[Flight]
     routes: Rows[Route]
     pools: Rows[Pool]
@@ -219,7 +215,6 @@ class Plan(Problem):
 
     # The slot of the first record of each kind. The nodes begin at 0.
     timings_slot: int
-    trips_slot: int
     flights_slot: int
     routes_slot: int
     pools_slot: int

@@ -112,20 +112,56 @@ class Place(Record):
     charge_pace: float  # seconds of charging per metre of truck range
 
 
+class Goods(Record):
+    """What ties a customer to others and to vehicles."""
+
+    partner: I32  # the other end of its shipment, or NONE
+    is_origin: bool
+    is_aboard: bool  # a truck has left with its parcel, or put it into a microhub
+    needs: I32  # the number of its set of skills, which includes having its parcel
+    drone_needs: I32
+    address: I32
+    spot: I32  # a truck that comes from the same address or the same spot is spared the setup
+    release_s: float
+
+
+class Amount(Record):
+    """What a customer receives, hands over, and adds to the shipments aboard, of one name."""
+
+    delivery: float
+    pickup: float
+    shipped: float  # negative at a shipment's target
+
+
+class Halt(Record):
+    """A reload or a charge that a truck may make."""
+
+    kind: int
+    place: int
+
+
 class Power(Record):
     """What a drone draws at one payload."""
 
     payload: float
     lift_j: float  # for one takeoff and one landing
     cruise_w: float
+    hover_w: float
 
 
-class Drone(Record):
+class Carrier(Record):
+    """Anything that carries goods."""
+
+    capacity: float  # for weight
+    capacities: Rows[float]  # by name
+    meets: Rows[bool]  # for each set of skills, whether it has them all
+
+
+class Drone(Carrier):
     """A drone type."""
 
     profile: Profile
     number: int
-    capacity: float
     max_customers: int
     range_m: float
     endurance_s: float
@@ -139,12 +175,11 @@ class Drone(Record):
     power_count: int  # 0 without a battery
     power: Rows[Power]
     usable_j: float
-    hover_w: float
     may_hold: bool
     joule_s: float  # the seconds of violation that one missing joule counts as
 
 
-class Vehicle(Record):
+class Vehicle(Carrier):
     """What follows a route: a truck, or one robot of a microhub, seen as a truck that never drives."""
 
     profile: Profile
@@ -160,9 +195,10 @@ class Vehicle(Record):
     parts: int  # into how many parts en-route points cut a leg; 1 without them
     recover: int
     serves: bool
-    reloads: bool
+    has_trips: bool  # see `rules.trips`
+    halts: Rows[Halt]
+    halt_count: int
     numbers_drones: bool  # which drone flies which sortie matters, for its fixed cost or its limit on sorties
-    capacity: float
     range_m: float
     reload_s: float
     opens_s: float
@@ -177,11 +213,10 @@ class Vehicle(Record):
     ranks: Rows[I32]  # for each depot and site, its position along the corridor, or NONE
 
 
-class Microhub(Record):
+class Microhub(Carrier):
     """A microhub, and the routes of its robots."""
 
     home: int
-    capacity: float
     replenish_s: float
     tow_cost_per_m: float
     first_robot: int
@@ -226,6 +261,9 @@ class Problem(Record):
     dock_count: int
     places: Rows[Place]
     windows: Rows[Window]
+    goods: Rows[Goods]
+    amounts: Rows[Amount]  # for each place, one for each name
+    name_count: int  # weight, and then the other names that some capacity has
     microhubs: Rows[Microhub]
     docks: Rows[I32]
     warm_start: Rows[Step]
@@ -251,7 +289,12 @@ class Problem(Record):
     timed: bool  # absolute times matter, so each route keeps a tree of its duration segments
     has_missing_arcs: bool
     has_sites: bool
-    has_reloads: bool
+    has_reloads: bool  # or charges
+    has_goods: bool  # loads are more than weights that are there from the start and only delivered
+    has_shipments: bool
+    has_releases: bool
+    has_skills: bool
+    has_setups: bool  # at customers
     has_mixed_family: bool  # some family of vehicles has several types
     joinable: bool  # some sortie may serve more than one customer
     only_round_trips: bool  # every new sortie ends where it began, and is flown by `only_drone`
@@ -268,7 +311,8 @@ class Problem(Record):
     # The units of violation
     no_arc_s: float
     """Stands for the time of a missing arc: longer than any real leg. It is also the violation of any broken rule."""
-    load_s: float  # the violation of one unit of overload
+    load_s: float  # the violation of one unit of overload by weight
+    named_load_s: Rows[float]
     fault_s: float  # the violation of one customer or one leg too many
 
     # The objective

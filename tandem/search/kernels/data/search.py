@@ -79,8 +79,9 @@ class Insertion(Record):
     gap: int
     place: int
     """For a sortie: the gap and position of its launch. For a flight that is joined: the visit before, if any."""
-    recover_gap: int
+    recover_gap: int  # or, for a shipment, the gap of its target
     recover_place: int
+    last_window: int  # that of a shipment's target
     flight: int
 
 
@@ -130,6 +131,26 @@ class View(Record):
     slack: Slack
 
 
+class TripView(Record):
+    """The trip of one gap."""
+
+    first: int  # the start or reload that loads it
+    halt: int  # the start or halt after which the truck had its full range
+    driven_m: float  # since then
+    total_m: float  # at such a start or halt: up to the next
+
+
+class LoadView(Record):
+    """The load of one name in one gap. The first three count from the beginning of its trip."""
+
+    delivered: float
+    collected: float
+    change: float  # what is aboard, less the trip's parcels
+    peak_before: float
+    peak_after: float  # the largest such change up to the gap, and from the gap on
+    parcels: float  # at a start or reload: all that it loads
+
+
 class Workspace(Plan):
     """Scratch memory. Each array has one use, and an array of stamps marks an item by holding the latest stamp."""
 
@@ -141,6 +162,10 @@ class Workspace(Plan):
     # Evaluating
     attempts: Rows[Attempt]
     views: Rows[View]
+    trip_views: Rows[TripView]
+    load_views: Rows[LoadView]
+    trip_versions: Rows[int]  # for each route, that of its views
+    holders: Rows[int]
     drone_is_away: Rows[bool]
     drone_sorties: Rows[I32]
     corners: Rows[I32]  # on export, for an en-route event: the corner of a zone that its drone passes next to it
@@ -159,6 +184,7 @@ class Workspace(Plan):
     # Recreating
     sort_keys: Rows[float]
     tried: Rows[int]
+    target_prices: Rows[float]  # for each gap, a lower bound on the price of a shipment's target there or later
     knocks: Rows[Knock]
 
     # Finding neighbours
@@ -212,6 +238,8 @@ class Search(Workspace):
     violated_lately: Violation  # for each kind of violation, in how many iterations of this period the plan had it
     strict: bool  # no plan with a violation is accepted
     max_trucks: int  # more weigh as much as a customer left out
+    feasible_trucks: int  # those in use when the plan was last feasible
+    withheld: float  # of what each truck fewer saves, until the plan is feasible again
     counts_absences: bool
     absences: Rows[float]  # for each customer, for how long it has been left out, on top of 1
     base_absence: float  # taken off the plan's absence, to keep the penalised cost small and precise

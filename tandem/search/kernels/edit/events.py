@@ -2,7 +2,7 @@
 
 from ..data import NONE, Search, end_of, last_flight, start_of, vehicle_of
 from ..data.plan import END, LAUNCH, PAUSE, SERVE, START, UNUSED, Node, Route
-from ..rules import arc_violation, load_of
+from ..rules import arc_violation, load_of, setup_time
 from ..travel import has_points, travel
 from .journal import edit_node, edit_route, mark_dirty, mark_flight_dirty
 from .pools import add_to_pool, take_from_pool
@@ -79,7 +79,7 @@ def lay_legs(s: Search, first: int, last: int) -> None:
         moves = a != b and not vehicle.is_robot
         seconds, metres = travel(s, vehicle.profile, a, b) if moves else (0.0, 0.0)
         share = _lay_points(s, after, a, b, seconds, metres) if after != goal else 1.0
-        setup_s = s.places[b].setup_s if moves and b < s.first_customer else 0.0
+        setup_s = setup_time(s, a if after == goal else NONE, b) if moves else 0.0
         _set_leg(route, mark_dirty(s, goal), share * seconds + setup_s, share * metres, moves)
         first = goal
 
@@ -159,7 +159,7 @@ def reset_route(s: Search, r: int) -> None:
 
 
 def link_spare(s: Search, gap: int, kind: int, place: int) -> int:
-    """Put a pause or a reload in a gap. Returns its node, or NONE if there are none left."""
+    """Put a pause or a halt in a gap. Returns its node, or NONE if there are none left."""
     n = s.totals.free_node
     if n == NONE or (kind == PAUSE and s.pause_count == s.node_count):
         return NONE
@@ -175,7 +175,7 @@ def link_spare(s: Search, gap: int, kind: int, place: int) -> int:
 
 
 def unlink_spare(s: Search, n: int) -> None:
-    """Take a pause or a reload off its route."""
+    """Take a pause or a halt off its route."""
     if s.nodes[n].kind != PAUSE:
         edit_route(s, s.nodes[n].route).reloads -= 1
         s.totals.halts -= 1

@@ -1,7 +1,7 @@
 """Changing the plan so that it can be undone. Every write goes through one of the `edit_` functions."""
 
 from ..data import Search, Violation, Workspace, launch_of, next_stamp
-from ..data.plan import WIDE, Flight, Hub, Node, Plan, Pool, Route, Stock, Timing, Trip
+from ..data.plan import WIDE, Flight, Hub, Node, Plan, Pool, Route, Stock, Timing
 from ..rules import add_violation, is_violated, kinds_in
 
 _MAX_SEAMS = 32
@@ -23,11 +23,6 @@ def edit_node(s: Plan, n: int) -> Node:
 def edit_timing(s: Plan, n: int) -> Timing:
     _note(s, s.timings_slot + n, 1)
     return s.timings[n]
-
-
-def edit_trip(s: Plan, n: int) -> Trip:
-    _note(s, s.trips_slot + n, 1)
-    return s.trips[n]
 
 
 def edit_flight(s: Plan, f: int) -> Flight:

@@ -136,7 +136,7 @@ def drop_if_idle(s: Search, head: int) -> None:
 
 
 def drop_event(s: Search, n: int) -> None:
-    """Take off a launch or recovery with its sortie, or a pause or reload."""
+    """Take off a launch or recovery with its sortie, or a pause or halt."""
     if s.nodes[n].kind & MEETING:
         drop_sortie(s, s.nodes[n].owner)
     else:

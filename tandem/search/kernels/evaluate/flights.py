@@ -6,9 +6,10 @@ from tandem.native import follow
 
 from ..data import NONE, Flight, Plan, Search, drone_of, launch_of, recovery_of
 from ..edit import edit_flight, edit_node, edit_route, edit_timing
-from ..rules import arc_violation, earliest_arrival, flying_cost, parcel_of, service_times, visit_cost
-from ..rules.charge import cargo_violation, hop_joules, longest_flight, reach_violation
-from ..rules.durations import AT_ONCE, merge, preceded, then, within
+from ..rules import AT_ONCE, arc_violation, flying_cost, has_skills_to_fly, merge, preceded, then, visit_cost, within
+from ..rules.charge import cargo_violation, hop_joules, hover_watts, longest_flight, reach_violation
+from ..rules.load import first_payload, parcel_of, payload_change, payload_overload
+from ..rules.windows import earliest_arrival, flight_release, service_times
 from ..travel import hop
 
 
@@ -58,10 +59,22 @@ def _time_visits(s: Plan, flight: Flight, final_s: float) -> None:
         tail = preceded(tail, node.leg_s)
 
 
+def _carry_goods(s: Plan, f: int, final_s: float) -> float:
+    """Work out the energy of a flight whose payload may also grow. Returns the violation of its payload."""
+    flight, payload = s.flights[f], first_payload(s, f, 0)
+    drone, flight.joules = drone_of(s, flight), 0.0
+    for c in follow(s.nodes, flight.first if drone.power_count else NONE):
+        flight.joules += hop_joules(drone, s.nodes[c].leg_s, payload)
+        payload += payload_change(s, c, 0)
+    flight.joules += hop_joules(drone, final_s, payload) if drone.power_count else 0.0
+    flight.hover_w = hover_watts(drone, payload)
+    return payload_overload(s, f)
+
+
 def measure(s: Search, f: int) -> None:
     """Work out a flight's own figures. It is walked backwards, as its payload builds up."""
     flight = edit_flight(s, f)
-    drone = drone_of(s, flight)
+    vehicle, drone = s.routes[flight.route].vehicle, drone_of(s, flight)
     final_s, metres = final_hop(s, flight)
     joules = hop_joules(drone, final_s, 0.0) if drone.power_count else 0.0
     seconds, violation = final_s, arc_violation(s, final_s)
@@ -78,13 +91,19 @@ def measure(s: Search, f: int) -> None:
         metres += node.leg_m
         cost += visit_cost(s, c)
         violation += arc_violation(s, node.leg_s)
+        violation += 0.0 if has_skills_to_fly(s, vehicle, s.flights[flight.head].origin, c) else s.no_arc_s
     cost += flying_cost(drone, metres, int(flight.head == f))
-    violation += cargo_violation(s, drone, flight.count, payload) + reach_violation(drone, metres, seconds, joules)
+    flight.joules, flight.hover_w = joules, hover_watts(drone, 0.0)
+    violation += _carry_goods(s, f, final_s) if s.has_goods else 0.0
+    violation += cargo_violation(s, drone, flight.count, 0.0 if s.has_goods else payload)
+    violation += reach_violation(drone, metres, seconds, flight.joules)
     edit_route(s, flight.route).flight_cost += cost - flight.cost
     s.totals.flown_m += metres - flight.metres
-    flight.seconds, flight.metres, flight.joules, flight.cost = seconds, metres, joules, cost
+    flight.seconds, flight.metres, flight.cost = seconds, metres, cost
     flight.times, flight.release_s, flight.latest_arrival_s = then(AT_ONCE, seconds), 0.0, math.inf
     flight.violation, flight.dirty = violation, False
+    if s.has_releases and flight.head != f and not flight.pinned:
+        flight.release_s = flight_release(s, f) + s.places[flight.origin].dock_s
     if flight.pinned:
         # A locked sortie is a fact: it breaks no rule, and it lands when the initial plan says.
         flight.violation = 0.0

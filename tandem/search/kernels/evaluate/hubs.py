@@ -4,7 +4,7 @@ from tandem.native import follow
 
 from ..data import END, LAUNCH, NONE, START, Search, Violation, end_of, hitch_of, replenish_of, start_of, vehicle_of
 from ..edit import edit_hub, edit_route, mark_dirty
-from ..rules import hub_overload
+from ..rules import hub_parcels, named_overload
 from .slack import slack_after
 
 
@@ -32,7 +32,7 @@ def weigh_hubs(s: Search) -> None:
             node = s.nodes[n]
             if node.kind == LAUNCH and vehicle_of(s, node).is_robot:
                 load += s.flights[node.owner].load
-        if load != hub.load:
+        if load != hub.load or s.has_goods:
             if hub.stocked:
                 edit_route(s, s.nodes[replenish_of(s, h)].route).load += load - hub.load
             edit_hub(s, h).load = load
@@ -61,7 +61,8 @@ def price_hubs(s: Search) -> None:
         hub, microhub = s.hubs[h], s.microhubs[h]
         if (hub.stocked or hub.pinned) and hub.site != microhub.home:
             cost += microhub.tow_cost_per_m * s.nodes[hitch_of(s, h) + 1].leg_m
-        overload += hub_overload(s, h, hub.load)
+        for name in range(s.name_count):
+            overload += named_overload(s, microhub.capacities, name, hub_parcels(s, h, name))
         if not hub.stocked and is_in_use(s, h):
             faults += s.no_arc_s
         if s.any_hub:

@@ -5,14 +5,14 @@ from tandem.native import follow
 from ..data import LAUNCH, NONE, TOLERANCE, Problem, Route, Search, Vehicle, Violation
 from ..data.numbering import end_of, next_stamp, replenish_of, start_of
 from ..edit import count_route, count_unassigned, edit_route, sum_tree
-from ..rules import NO_VIOLATION, in_shift, launch_violation, load_of, route_cost, stop_violation
-from ..rules.durations import best_start, finish_of, least_duration
+from ..rules import NO_VIOLATION, best_start, finish_of, in_shift, least_duration, load_of, route_cost, truck_overload
+from ..rules.limits import launch_violation, range_violation, stop_violation
 from .drones import number_drones
 from .flights import sortie_metres
 from .hubs import pass_on_readiness, price_hubs, weigh_hubs
 from .sections import time_sections
 from .slack import view_from
-from .trips import sum_trips, trip_violation
+from .trips import sum_trips
 
 
 def _time_duty(s: Search, r: int) -> None:
@@ -39,7 +39,9 @@ def _time_route(s: Search, r: int) -> None:
 
 def route_violation(s: Problem, vehicle: Vehicle, route: Route, load: float) -> Violation:
     """The violation of a route with that load, if its own vehicle or another of its family drove it."""
-    trips = route.trip_violation if vehicle.reloads else trip_violation(s, vehicle, load, route.metres)
+    trips = route.trip_violation
+    if not vehicle.has_trips:
+        trips = Violation(truck_overload(s, vehicle, load), 0.0, range_violation(vehicle, route.metres))
     other = trips.other + stop_violation(s, vehicle, route.legs) + launch_violation(s, vehicle, route.launches)
     other += max(route.event_violation, TOLERANCE) if route.broken_events else 0.0
     return Violation(trips.load, route.times.warp, other + s.fault_s * route.grounded)
@@ -69,8 +71,8 @@ def update(s: Search) -> None:
     """Time and price whatever has changed."""
     if s.weighs_hubs:
         weigh_hubs(s)
-    for i in range(s.dirty_route_count if s.has_reloads else 0):
-        if s.routes[s.dirty_routes[i]].vehicle.reloads:
+    for i in range(s.dirty_route_count if s.has_reloads or s.has_goods else 0):
+        if s.routes[s.dirty_routes[i]].vehicle.has_trips:
             sum_trips(s, s.dirty_routes[i])
     _price_routes(s)
     if s.hub_count:

@@ -23,7 +23,7 @@ def _send_off(s: Search, head: int, ready: DurationSegment) -> float:
     violation = 0.0
     for f in follow(s.flights, head):
         flight = edit_flight(s, f)
-        if flight.dirty:
+        if flight.dirty or s.has_goods:
             measure(s, f)
         if flight.next == NONE:
             ready = join(ready, s.attempts[head].hold)

@@ -35,6 +35,8 @@ def penalised_cost(s: Search) -> float:
     guide += s.stop_weight * (totals.arrivals + totals.sorties + totals.halts) + s.busy_weight * totals.busy_s
     misses = totals.absence - s.base_absence + max(0, totals.trucks - s.max_trucks)
     penalties = penalty_for(total_violation(s), s.penalty) + s.miss_weight * misses
+    if totals.trucks < s.feasible_trucks and not is_feasible(s):
+        penalties += s.withheld * (s.feasible_trucks - totals.trucks)
     return objective(s) + guide + penalties + skip_surcharge(s) * totals.skipped
 
 

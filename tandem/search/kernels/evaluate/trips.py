@@ -1,36 +1,32 @@
-"""Trips: the parts of a truck's route between reloads, each with its own load and length."""
+"""What a route's trips come to, and what they mean for its times: how long it charges, and when it may load."""
 
 from tandem.native import follow
 
-from ..data import END, RELOAD, Plan, Problem, Vehicle, Violation, start_of
-from ..edit import edit_node, edit_trip, mark_dirty
-from ..rules import NO_VIOLATION, add_violation, load_of, range_violation, truck_overload
+from ..data import END, HALT, NONE, RELOAD, Plan, Search, Violation, next_stamp, start_of
+from ..edit import mark_dirty
+from ..rules import halt_time, handover_violation, release_for, view_trips
 
 
-def trip_violation(s: Problem, vehicle: Vehicle, load: float, metres: float) -> Violation:
-    """Of a trip with that load and length."""
-    return Violation(truck_overload(s, vehicle, load), 0.0, range_violation(vehicle, metres))
+def _note_release(s: Plan, loading: int, release_s: float) -> None:
+    if s.nodes[loading].release_s != release_s:
+        mark_dirty(s, loading).release_s = release_s
 
 
-def reload_time(s: Problem, vehicle: Vehicle, place: int, metres: float) -> float:
-    """How long a reload takes after a trip of that length, with the charging."""
-    return vehicle.reload_s + metres * s.places[place].charge_pace
-
-
-def sum_trips(s: Plan, r: int) -> None:
-    """Work out the load and length of each trip of a truck that reloads, and how long the reload after it takes."""
-    vehicle, first, violation = s.routes[r].vehicle, start_of(s, r), NO_VIOLATION
-    load = metres = 0.0
-    for n in follow(s.nodes, first):
+def sum_trips(s: Search, r: int) -> None:
+    """Work out the violation of a route's trips, the time of each halt, and the release time of each loading."""
+    route = s.routes[r]
+    route.trip_version = next_stamp(s)
+    load, _, other = view_trips(s, r)
+    route.trip_violation = Violation(load, 0.0, other + (handover_violation(s, r) if s.has_goods else 0.0))
+    loading, release_s = start_of(s, r), 0.0
+    for n in follow(s.nodes, loading if route.reloads or s.has_releases else NONE):
         node = s.nodes[n]
-        load += load_of(s, node)
-        metres += node.leg_m
-        if node.kind == RELOAD and node.busy_s != reload_time(s, vehicle, node.place, metres):
-            mark_dirty(s, n).busy_s = reload_time(s, vehicle, node.place, metres)
+        if node.kind & HALT:
+            busy_s = halt_time(s, route.vehicle, node.kind, node.place, s.trip_views[node.prev].driven_m + node.leg_m)
+            if node.busy_s != busy_s:
+                mark_dirty(s, n).busy_s = busy_s
+        if s.has_releases and r < s.truck_count:
+            release_s = max(release_s, release_for(s, n))
         if node.kind & (RELOAD | END):
-            edit_trip(s, first).load, s.trips[first].metres = load, metres
-            violation = add_violation(violation, trip_violation(s, vehicle, load, metres), 1)
-            first, load, metres = n, 0.0, 0.0
-        if node.trip != first:
-            edit_node(s, n).trip = first
-    s.routes[r].trip_violation = violation
+            _note_release(s, loading, release_s)
+            loading, release_s = n, 0.0

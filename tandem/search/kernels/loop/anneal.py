@@ -9,7 +9,7 @@ from ..evaluate import is_feasible, penalised_cost, rank_of, recount, update
 from ..recreate.insert import repair_sortie
 from ..recreate.recreate import recreate
 from ..ruin.perturb import perturb
-from ..ruin.removal import drop_halts
+from ..ruin.removal import drop_halts, remove_partners
 from ..ruin.seeds import pick_seed
 from .penalties import adapt_penalties
 from .trials import begin_trial, judge_trial, trial_allowance
@@ -80,6 +80,7 @@ def accept(s: Search) -> None:
 def restart(s: Search) -> None:
     """Go on from the plan in hand. It becomes the best if it is feasible, and otherwise there is none."""
     recount(s)
+    s.feasible_trucks = s.totals.trucks
     s.best_rank = Rank(math.inf, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     accept(s)
 
@@ -94,6 +95,7 @@ def _iterate(s: Search) -> None:
     head = drop_halts(s, seed) if s.totals.halts else NONE
     witness = s.flights[head].first if head != NONE else NONE
     perturb(s, seed)
+    remove_partners(s)
     update(s)
     if witness != NONE and s.nodes[witness].kind == VISIT and s.bias.may_repair:
         repair_sortie(s, s.flights[s.nodes[witness].owner].head)
@@ -116,6 +118,7 @@ def anneal(s: Search) -> None:
         is_new = s.trial_left == 0
         if is_new:
             s.base_absence = s.totals.absence
+            s.feasible_trucks = s.totals.trucks if is_feasible(s) else s.feasible_trucks
             s.cost_before = penalised_cost(s)
         s.effort = 1
         _iterate(s)

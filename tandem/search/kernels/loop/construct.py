@@ -1,10 +1,10 @@
 """The first plan. It is feasible after every step, so the search can be stopped at any time."""
 
-from ..data import LEAVE_OUT, NONE, UNASSIGNED, Search, end_of
+from ..data import NONE, UNASSIGNED, Search, end_of
 from ..edit import commit, edit_hub, edit_stock, fill_pools, leave_out, recall, reset_route, roll_back
 from ..evaluate import is_feasible, penalised_cost, update
-from ..recreate.candidates import ALL_MEANS, TRUCK, start_bidding, try_gap
-from ..recreate.insert import apply_insertion, insert, tidy
+from ..recreate.candidates import ALL_MEANS, TRUCK, apply_insertion, start_bidding, try_gap
+from ..recreate.insert import insert, tidy
 from ..recreate.stops import open_near
 from .anneal import accept, restart
 
@@ -39,6 +39,8 @@ def _attempt(s: Search, c: int, manner: int) -> bool:
     """Try to serve an unassigned customer in one manner, and keep the result if it is feasible and better."""
     before = penalised_cost(s)
     recall(s, c)
+    if s.goods[c].partner != NONE:
+        recall(s, s.goods[c].partner)
     if manner == _ALONG_TOUR:
         start_bidding(s, c)
         try_gap(s, c, s.nodes[end_of(s, 0)].prev, TRUCK)
@@ -47,7 +49,7 @@ def _attempt(s: Search, c: int, manner: int) -> bool:
         if manner == _NEAR_SITE and open_near(s, c, 0.0):
             update(s)
         insert(s, c, TRUCK if manner == _BY_TRUCK else ALL_MEANS)
-    if s.insertion.kind != LEAVE_OUT:
+    if s.nodes[c].kind != UNASSIGNED:
         tidy(s)
         if is_feasible(s) and (penalised_cost(s) < before or s.bias.optimism > 1):
             accept(s)

@@ -1,7 +1,7 @@
 """Building a given plan from the list of its steps, with the locked part of the day pinned."""
 
 from ..data import NONE, Search, Step, end_of, hitch_of, last_flight, launch_of, recovery_of, start_of
-from ..data.plan import DOCKING, END, HUB_EVENT, LAUNCH, PARK, RECOVER, RELOAD, REPLENISH, SERVE, START, VISIT
+from ..data.plan import DOCKING, END, HALT, HUB_EVENT, LAUNCH, PARK, RECOVER, REPLENISH, SERVE, START, VISIT
 from ..edit import count_event, edit_hub, edit_node, link, link_spare, link_visit, mark_dirty, recall, roll_back
 from ..edit.sorties import count_away, new_flight, settle_robot, split_flight
 from ..evaluate import is_feasible, update
@@ -66,8 +66,8 @@ def _load_step(s: Search, step: Step) -> int:
         return step.place
     if step.kind == LAUNCH:
         return _load_launch(s, step, gap)
-    if step.kind == RELOAD:
-        return link_spare(s, gap, RELOAD, step.place)
+    if step.kind & HALT:
+        return link_spare(s, gap, step.kind, step.place)
     if step.kind & HUB_EVENT:
         return _load_hub_step(s, step, gap)
     return _load_sortie_step(s, step, gap)

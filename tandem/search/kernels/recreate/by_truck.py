@@ -7,10 +7,11 @@ from tandem.native import inline
 from ..data import BY_TRUCK, Search
 from ..edit import leg_ends
 from ..evaluate import slack_after, view_from
-from ..rules import finish_of, least_duration, may_drive_to, may_leave, merge, over, preceded, service_times, then
-from ..rules.limits import added_range_violation, detour_violation, stop_violation
+from ..rules import drive, may_drive_to, may_leave, merge, preceded, service_times, then, within
+from ..rules.limits import detour_violation, stop_violation
+from ..rules.trips import added_range_violation, trip_of
 from ..travel import travel
-from .prices import beyond, delay_price, driving_price, makespan_price, propose
+from .prices import beyond, delay_price, driving_price, makespan_price, propose, times_price
 from .repairs import load_price, trip_price
 
 
@@ -20,13 +21,13 @@ def _try_windows(s: Search, c: int, gap: int, there_s: float, on_change_s: float
     route, view = s.routes[before.route], view_from(s, gap)
     old = merge(view.before, view.after) if before.away else route.times
     arrival, rest = then(view.before, there_s), preceded(view.after, on_change_s)
+    if s.has_releases:
+        first = trip_of(s, gap).first
+        since_loading_s = arrival.duration - view_from(s, first).before.duration + s.nodes[first].busy_s
+        arrival = within(arrival, s.goods[c].release_s + since_loading_s, math.inf)
     for window in range(place.first_window, place.first_window + place.window_count):
         new = merge(merge(arrival, service_times(s, window, place.service_s)), rest)
-        later_s, longer_s = finish_of(new) - finish_of(old), least_duration(new) - least_duration(old)
-        if before.away:
-            later_s, longer_s = later_s - view.slack.free_s, max(0.0, longer_s - view.slack.free_s)
-        warp_price = s.bias.penalty.time * over(new.warp - old.warp)
-        time_price = makespan_price(s, route, later_s) + driving_price(s, route.vehicle, 0.0, longer_s)
+        time_price, warp_price = times_price(s, route, old, new, view.slack.free_s if before.away else 0.0)
         propose(s, price + time_price + warp_price, penalty + warp_price, BY_TRUCK, gap, window)
 
 
@@ -40,16 +41,16 @@ def try_truck_stop(s: Search, c: int, gap: int) -> None:
     if not (after.new_stop or before.away or before.place < s.first_customer or s.bias.roams):
         return
     a, b = leg_ends(before, after)
-    there_s, there_m = travel(s, vehicle.profile, a, c)
-    on_s, on_m = travel(s, vehicle.profile, c, b)
+    there_s, there_m = drive(s, vehicle, a, c)
+    on_s, on_m = drive(s, vehicle, c, b)
     if before.place < 0 or after.place < 0:
-        old_s, old_m = travel(s, vehicle.profile, a, b)
+        old_s, old_m = drive(s, vehicle, a, b)
     else:
-        old_s, old_m = after.leg_s - (s.places[b].setup_s if b < s.first_customer else 0.0), after.leg_m
+        old_s, old_m = after.leg_s, after.leg_m
     detour_s, detour_m = there_s + on_s - old_s, there_m + on_m - old_m
     delay_s = detour_s + place.service_s
     price = driving_price(s, vehicle, detour_m, 0.0) + s.bias.detour * detour_s
-    penalty = load_price(s, before, c) + s.bias.penalty.other * detour_violation(s, there_s, on_s, old_s)
+    penalty = load_price(s, gap, c) + s.bias.penalty.other * detour_violation(s, there_s, on_s, old_s)
     if price + penalty >= s.insertion.price:
         return
 
@@ -57,8 +58,8 @@ def try_truck_stop(s: Search, c: int, gap: int) -> None:
     legs = route.legs + 2 - after.new_stop
     violation = stop_violation(s, vehicle, legs) - stop_violation(s, vehicle, route.legs)
     penalty += s.bias.penalty.other * (violation + beyond(delay_s, before.hover_s))
-    range_price = s.bias.penalty.other * added_range_violation(s, before, detour_m)
-    penalty += trip_price(s, before.route, c, range_price) if range_price > 0 and vehicle.reloads else range_price
+    range_price = s.bias.penalty.other * added_range_violation(s, gap, detour_m)
+    penalty += trip_price(s, before.route, c, range_price, False) if range_price > 0 else range_price
     if s.timed:
         _try_windows(s, c, gap, there_s, on_s - old_s, price + penalty, penalty)
         return

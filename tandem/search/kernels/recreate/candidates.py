@@ -5,9 +5,11 @@ import math
 from tandem.native import follow, inline
 
 from ..chance import chance
-from ..data import ANCHOR, END, LAUNCH, LEAVE_OUT, NEIGHBOURS, NONE, RECOVER, SERVE, VISIT, Search
+from ..data import BY_TRUCK, JOIN_FLIGHT, LEAVE_OUT, NEIGHBOURS, NONE, Search
 from ..data.numbering import end_of, last_flight, neighbour, next_stamp, start_of, vehicle_of
-from ..evaluate import skip_surcharge
+from ..data.plan import ANCHOR, END, LAUNCH, RECOVER, SERVE, VISIT
+from ..edit import add_sortie, edit_node, leave_out, link, link_visit
+from ..evaluate import is_feasible, skip_surcharge, update
 from ..rules import is_violated, penalty_for
 from ..travel import travel
 from .by_truck import least_stop_price, try_truck_stop
@@ -100,7 +102,7 @@ def _try_near_visits(s: Search, c: int, stamp: int) -> None:
 @inline
 def _try_two_gaps(s: Search, c: int, one: int, other: int, stamp: int) -> bool:
     """Try a truck stop in two gaps of a route. Returns False if the truck is too full to be of use."""
-    penalty = least_load_price(s, s.nodes[one], c)
+    penalty = least_load_price(s, one, c)
     if penalty >= s.insertion.price:
         return False
     prices = penalty + least_stop_price(s, c, one), penalty + least_stop_price(s, c, other)
@@ -144,10 +146,15 @@ def _try_sortie_visits(s: Search, c: int, head: int) -> None:
 def _try_route(s: Search, c: int, r: int, means: int) -> None:
     """Try every gap and flight of a route in use."""
     start = start_of(s, r)
-    may_be_too_full = r < s.truck_count and not (s.routes[r].vehicle.reloads or s.dock_count)
-    if s.routes[r].events == 0 or (may_be_too_full and load_price(s, s.nodes[start], c) >= s.insertion.price):
+    may_be_too_full = r < s.truck_count and not (s.routes[r].vehicle.has_trips or s.dock_count)
+    if s.routes[r].events == 0 or (may_be_too_full and load_price(s, start, c) >= s.insertion.price):
         return
-    for gap in follow(s.nodes, start):
+    try_gaps_from(s, c, start, means)
+
+
+def try_gaps_from(s: Search, c: int, first: int, means: int) -> None:
+    """Try every gap of a route from one on, and every sortie that is launched there."""
+    for gap in follow(s.nodes, first):
         if s.nodes[gap].kind != END:
             try_gap(s, c, gap, means)
         if means & FLIGHT and s.nodes[gap].kind == LAUNCH:
@@ -157,7 +164,7 @@ def _try_route(s: Search, c: int, r: int, means: int) -> None:
 def _try_depot_legs(s: Search, c: int, stamp: int) -> None:
     """The first and last legs of a route are long, and pass customers who are near none of its stops."""
     for r in range(s.first_stationary):
-        if s.routes[r].events and least_load_price(s, s.nodes[start_of(s, r)], c) < s.insertion.price:
+        if s.routes[r].events:
             _try_two_gaps(s, c, start_of(s, r), s.nodes[end_of(s, r)].prev, stamp)
 
 
@@ -170,14 +177,19 @@ def _try_stationary(s: Search, c: int, means: int) -> None:
             try_gap(s, c, s.nodes[end_of(s, r)].prev, means)
 
 
+def opening_price(s: Search, r: int) -> float:
+    """What an unused vehicle pays for going out at all."""
+    route = s.routes[r]
+    price = s.cost_weight * route.cost + s.busy_weight * route.busy_s + s.truck_weight * (r < s.first_stationary)
+    price += s.makespan_weight * max(0.0, route.finish_s - s.bias.makespan_s)
+    price -= s.withheld if s.totals.trucks < s.feasible_trucks and not is_feasible(s) else 0.0
+    return price / s.bias.optimism + penalty_for(route.violation, s.bias.penalty)
+
+
 def _try_unused(s: Search, c: int, r: int, means: int) -> None:
-    """Try an unused vehicle, which must pay for going out at all."""
-    route, best = s.routes[r], s.insertion
-    opening = s.cost_weight * route.cost + s.busy_weight * route.busy_s + s.truck_weight * (r < s.first_stationary)
-    opening += s.makespan_weight * max(0.0, route.finish_s - s.bias.makespan_s)
-    opening = opening / s.bias.optimism + penalty_for(route.violation, s.bias.penalty)
+    best, opening = s.insertion, opening_price(s, r)
     price = best.price
-    if opening < price or is_violated(route.violation):
+    if opening < price or is_violated(s.routes[r].violation):
         best.price = reduced = price - opening
         try_gap(s, c, start_of(s, r), means)
         best.price = price if best.price == reduced else best.price + opening
@@ -202,10 +214,11 @@ def disappoints(s: Search) -> bool:
     return s.insertion.kind == LEAVE_OUT or s.insertion.penalty > 0
 
 
-def find_insertion(s: Search, c: int, means: int) -> None:
-    """Leave the best insertion by those means in `s.insertion`."""
+def find_insertion(s: Search, c: int, means: int, least_limit: float) -> None:
+    """Leave the best insertion by those means in `s.insertion`. Leaving the customer out costs at least that limit."""
     start_bidding(s, c)
     best, stamp = s.insertion, next_stamp(s)
+    best.price = max(best.price, least_limit)
     if means & FLIGHT:
         _try_near_visits(s, c, stamp)
     _try_near_stops(s, c, means, stamp)
@@ -221,3 +234,19 @@ def find_insertion(s: Search, c: int, means: int) -> None:
         for vehicle_type in range(s.type_count):
             if s.pools[vehicle_type].first != NONE:
                 _try_unused(s, c, s.pools[vehicle_type].first, means)
+
+
+def apply_insertion(s: Search, c: int) -> None:
+    """Do what the best insertion proposes."""
+    best = s.insertion
+    edit_node(s, c).window = best.window
+    if best.kind == LEAVE_OUT:
+        leave_out(s, c)
+        return
+    if best.kind == BY_TRUCK:
+        link(s, c, best.gap, SERVE, c, s.places[c].service_s)
+    elif best.kind == JOIN_FLIGHT:
+        link_visit(s, c, best.flight, best.gap)
+    else:
+        link_visit(s, c, add_sortie(s, best.gap, best.place, best.recover_gap, best.recover_place), NONE)
+    update(s)

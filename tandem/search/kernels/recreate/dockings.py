@@ -33,7 +33,7 @@ def docking_guess(s: Search, drone: Drone, place: int) -> float:
 def _truck_overload_without(s: Search, f: int, load: float) -> float:
     """The overload of a flight's truck if it did not carry that load, where no reload could mend it."""
     route = s.routes[s.flights[f].route]
-    if s.flights[f].head != f or route.vehicle.reloads:
+    if s.flights[f].head != f or route.vehicle.halt_count:
         return 0.0
     return truck_overload(s, route.vehicle, route.load - load)
 

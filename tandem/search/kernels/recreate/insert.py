@@ -1,39 +1,27 @@
 """Putting one customer back, and putting the plan in order when all are back."""
 
-from ..data import BY_TRUCK, JOIN_FLIGHT, LEAVE_OUT, NONE, PAUSE, SERVE, UNASSIGNED, VISIT, Search, start_of
-from ..edit import add_sortie, edit_node, leave_out, link, link_visit, unlink_spare
+from ..chance import chance
+from ..data import LEAVE_OUT, NONE, PAUSE, UNASSIGNED, VISIT, Search, start_of
+from ..edit import unlink_spare
 from ..evaluate import is_in_use, update
 from ..rules import is_violated
-from .candidates import SORTIE, disappoints, find_insertion, means_for, start_bidding, try_gap
+from .candidates import SORTIE, apply_insertion, disappoints, find_insertion, means_for, start_bidding, try_gap
 from .dockings import add_docking
+from .new_trips import try_new_trip
+from .pairs import insert_shipment
 from .refits import refit
-from .reloads import add_reload
+from .reloads import add_halt
 from .stops import open_near, place_hub, rebalance, unstock_hub
 
 _MAX_REPAIRS = 6
 _SITE_PATIENCE = 0.3
-
-
-def apply_insertion(s: Search, c: int) -> None:
-    """Do what the best insertion proposes."""
-    best = s.insertion
-    edit_node(s, c).window = best.window
-    if best.kind == LEAVE_OUT:
-        leave_out(s, c)
-        return
-    if best.kind == BY_TRUCK:
-        link(s, c, best.gap, SERVE, c, s.places[c].service_s)
-    elif best.kind == JOIN_FLIGHT:
-        link_visit(s, c, best.flight, best.gap)
-    else:
-        link_visit(s, c, add_sortie(s, best.gap, best.place, best.recover_gap, best.recover_place), NONE)
-    update(s)
+_NEW_TRIP_SHARE = 0.03
 
 
 def _repair_trips(s: Search, r: int) -> None:
-    """Add reloads for as long as they relieve a route."""
-    for _ in range(_MAX_REPAIRS if s.routes[r].vehicle.reloads else 0):
-        if not (is_violated(s.routes[r].trip_violation) and add_reload(s, r)):
+    """Add halts for as long as they relieve a route."""
+    for _ in range(_MAX_REPAIRS if s.routes[r].vehicle.halt_count else 0):
+        if not (is_violated(s.routes[r].trip_violation) and add_halt(s, r)):
             return
         update(s)
 
@@ -67,21 +55,31 @@ def _goes_to_opened_route(s: Search, c: int) -> bool:
     return not disappoints(s)
 
 
-def insert(s: Search, c: int, wished: int) -> None:
+def _insert_alone(s: Search, c: int, wished: int) -> None:
     """Serve a pending customer by its best insertion, among the `wished` means if they have a sound one."""
     allowed = means_for(s, c)
     means = allowed & wished or allowed
     if not _goes_to_opened_route(s, c):
-        find_insertion(s, c, means)
+        find_insertion(s, c, means, 0.0)
     if means != allowed and disappoints(s):
         means = allowed
-        find_insertion(s, c, means)
+        find_insertion(s, c, means, 0.0)
     for _ in range(2):
         if _wants_a_stop(s, c, means) and open_near(s, c, _SITE_PATIENCE):
             update(s)
-            find_insertion(s, c, means)
+            find_insertion(s, c, means, 0.0)
+    if s.has_releases and s.has_reloads and (disappoints(s) or chance(s, _NEW_TRIP_SHARE)):
+        try_new_trip(s, c, means)
     apply_insertion(s, c)
+
+
+def insert(s: Search, c: int, wished: int) -> None:
+    """Put back a pending customer, with the other end of its shipment, and repair what that overtaxes."""
     node = s.nodes[c]
+    if s.has_shipments and s.goods[c].partner != NONE:
+        insert_shipment(s, c)
+    else:
+        _insert_alone(s, c, wished)
     if node.kind == UNASSIGNED:
         return
     if s.has_mixed_family and s.bias.refits:
@@ -111,7 +109,7 @@ def _remove_unused_stops(s: Search) -> None:
 
 
 def tidy(s: Search) -> None:
-    """Remove the stops that nobody took up, and add the reloads still lacking."""
+    """Remove the stops that nobody took up, and add the halts still lacking."""
     if s.pause_count or s.hub_count or s.has_reloads:
         _remove_unused_stops(s)
         update(s)

@@ -64,10 +64,10 @@ def try_sorties(s: Search, c: int, gap: int) -> None:
     before, place, out = s.nodes[gap], s.places[c], s.outbound
     after, route = s.nodes[before.next], s.routes[before.route]
     vehicle, drone = route.vehicle, route.vehicle.drone
-    if launch_violation(s, vehicle, route.launches + 1) or not may_fly_to(s, vehicle, c):
+    if launch_violation(s, vehicle, route.launches + 1) or not may_fly_to(s, vehicle, before.place, c):
         return
     fixed = drones_cost(vehicle, int(before.away >= route.drones_used)) / s.bias.optimism
-    overload_price = charge_price(s, drone, c, load_price(s, before, c))
+    overload_price = charge_price(s, drone, c, load_price(s, gap, c))
     fee = s.cost_weight * (flying_cost(drone, 0.0, 1) + visit_cost(s, c) + fixed) + s.stop_weight + overload_price
     slack = out.slack = slack_after(s, gap)
     handling_s = drone.launch_s + (drone.recover_s if _pays_for_recovery(s, vehicle) else 0.0)

@@ -63,9 +63,12 @@ def try_visit(s: Search, c: int, f: int, before: int, after: int) -> None:
     metres = sortie_metres(s, flight.head) if s.longest_weight else 0.0
     price = flying_price(s, drone, metres, detour_m) + s.cost_weight * visit_cost(s, c) + s.bias.tie * added_s
     penalty = s.bias.penalty.other * detour_violation(s, there_s, on_s, old_s)
-    if price + penalty >= s.insertion.price or flight.pinned or not may_fly_to(s, route.vehicle, c):
+    if price + penalty >= s.insertion.price or flight.pinned:
         return
-    if not (has_seat(drone, flight.count) or s.dock_count):
+    if not (
+        (has_seat(drone, flight.count) or s.dock_count)
+        and may_fly_to(s, route.vehicle, s.flights[flight.head].origin, c)
+    ):
         return
 
     window, delay_s, warp_s, seconds = place.first_window, added_s, 0.0, flight.seconds + added_s
@@ -85,6 +88,6 @@ def try_visit(s: Search, c: int, f: int, before: int, after: int) -> None:
         overtaxed -= reach_violation(drone, flight.metres, flight.seconds, flight.joules)
     penalty += charge_price(s, drone, c, s.bias.penalty.other * overtaxed)
     if flight.head == f:
-        penalty += charge_price(s, drone, c, load_price(s, s.nodes[launch_of(s, f)], c))
+        penalty += charge_price(s, drone, c, load_price(s, launch_of(s, f), c))
     if propose(s, price + penalty, penalty, JOIN_FLIGHT, before, window):
         s.insertion.flight = f

@@ -1,8 +1,8 @@
 """What the estimates of all insertions share. Only `update` decides what a change really costs."""
 
 from ..chance import chance
-from ..data import Drone, Route, Search, Vehicle
-from ..rules import driving_cost, flying_cost, over
+from ..data import Drone, DurationSegment, Route, Search, Vehicle
+from ..rules import driving_cost, finish_of, flying_cost, least_duration, over
 
 _SINGLE_PRECISION = 1 + 1e-6
 
@@ -28,6 +28,16 @@ def delay_price(s: Search, route: Route, delay_s: float, free_s: float) -> float
     """The price of a delay in a gap with that free slack."""
     late_s = max(0.0, delay_s - free_s)
     return driving_price(s, route.vehicle, 0.0, late_s) + makespan_price(s, route, late_s)
+
+
+def times_price(
+    s: Search, route: Route, old: DurationSegment, new: DurationSegment, free_s: float
+) -> tuple[float, float]:
+    """The price of a route's times changing, in a gap with that free slack, and the penalty of their time warp."""
+    later_s, longer_s = finish_of(new) - finish_of(old) - free_s, least_duration(new) - least_duration(old)
+    longer_s = max(0.0, longer_s - free_s) if free_s else longer_s
+    price = makespan_price(s, route, later_s) + driving_price(s, route.vehicle, 0.0, longer_s)
+    return price, s.bias.penalty.time * over(new.warp - old.warp)
 
 
 def flying_price(s: Search, drone: Drone, metres: float, added_m: float) -> float:

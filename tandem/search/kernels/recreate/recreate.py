@@ -1,7 +1,7 @@
 """Putting all pending customers back, one by one (Christiaens and Vanden Berghe 2020)."""
 
 from ..chance import below, chance
-from ..data import Search
+from ..data import PENDING, Search
 from ..evaluate import penalised_cost, total_violation
 from ..rules import parcel_of, penalty_for
 from ..travel import travel
@@ -49,6 +49,8 @@ def recreate(s: Search, threshold: float) -> bool:
     count = s.pending_count
     curable = penalty_for(total_violation(s), s.penalty)
     for i in range(count):
+        if s.nodes[s.pending[i]].kind != PENDING:
+            continue
         wished = ALL_MEANS
         if i == 0 and s.bias.sortie_first:
             wished = SORTIE

@@ -39,7 +39,7 @@ def _route_of_other_type(s: Search, seed: int) -> int:
 def _shed_overload(s: Search, r: int) -> None:
     """Remove customers from one end of a route until its truck can carry the rest."""
     route, from_start = s.routes[r], chance(s, 0.5)
-    while route.events and not route.vehicle.reloads and truck_overload(s, route.vehicle, route.load):
+    while route.events and not route.vehicle.halt_count and truck_overload(s, route.vehicle, route.load):
         n = s.nodes[start_of(s, r)].next if from_start else s.nodes[end_of(s, r)].prev
         if s.nodes[n].kind == SERVE:
             remove_customer(s, n)

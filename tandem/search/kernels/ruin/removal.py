@@ -6,7 +6,7 @@ from tandem.native import follow
 
 from ..chance import below, chance
 from ..data import NONE, Search, launch_of, neighbour, next_stamp, recovery_of, start_of
-from ..data.plan import LAUNCH, MEETING, PENDING, RECOVER, RELOAD, SERVE, SERVED, UNASSIGNED, VISIT
+from ..data.plan import HALT, LAUNCH, MEETING, PENDING, RECOVER, SERVE, SERVED, UNASSIGNED, VISIT
 from ..edit import drop_sortie, remove_customer, skip_dock, unlink_spare
 
 _FALLOUT_WEIGHT = 0.3  # what a customer counts as whose sortie is dropped because another is removed
@@ -122,13 +122,13 @@ def ruin_route(s: Search, r: int) -> None:
 
 
 def drop_halts(s: Search, seed: int) -> int:
-    """Drop some reloads of the seed's route and some dockings of its sortie. Returns that sortie, if any."""
+    """Drop some halts of the seed's route and some dockings of its sortie. Returns that sortie, if any."""
     node = s.nodes[seed]
     if not node.kind & SERVED:
         return NONE
     if s.routes[node.route].reloads and chance(s, _DROP_HALT_SHARE):
         for n in follow(s.nodes, start_of(s, node.route)):
-            if s.nodes[n].kind == RELOAD and not s.nodes[n].pinned and chance(s, 0.5):
+            if s.nodes[n].kind & HALT and not s.nodes[n].pinned and chance(s, 0.5):
                 unlink_spare(s, n)
     if node.kind == SERVE or s.flights[node.owner].pinned:
         return NONE
@@ -141,3 +141,12 @@ def drop_halts(s: Search, seed: int) -> int:
         else:
             f = s.flights[f].next
     return head
+
+
+def remove_partners(s: Search) -> None:
+    """Make the other end of every pending customer's shipment pending too, and so on for all who fall out with it."""
+    i = 0
+    while s.has_shipments and i < s.pending_count:
+        if s.goods[s.pending[i]].partner != NONE:
+            remove_customer(s, s.goods[s.pending[i]].partner)
+        i += 1

@@ -6,5 +6,7 @@ from .costs import *
 from .durations import *
 from .limits import *
 from .load import *
+from .shipments import *
+from .trips import *
 from .violation import *
 from .windows import *

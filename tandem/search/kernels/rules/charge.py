@@ -2,24 +2,36 @@
 
 import math
 
-from ..data import Drone, Flight, Problem
+from ..data import Drone, Flight, Power, Problem
 from .load import drone_overload
 from .violation import over
+
+
+def _power_rows(drone: Drone, payload: float) -> tuple[Power, Power, float]:
+    """The rows of a battery's table on either side of a payload, and how far it lies from the first to the second."""
+    i = 0
+    while i + 1 < drone.power_count and drone.power[i + 1].payload <= payload:
+        i += 1
+    low = drone.power[i]
+    if i + 1 == drone.power_count or payload <= low.payload:
+        return low, low, 0.0
+    return low, drone.power[i + 1], (payload - low.payload) / (drone.power[i + 1].payload - low.payload)
+
+
+def hover_watts(drone: Drone, payload: float) -> float:
+    """What a drone draws while it waits for its truck."""
+    if drone.power_count == 0:
+        return 0.0
+    low, high, share = _power_rows(drone, payload)
+    return low.hover_w + share * (high.hover_w - low.hover_w)
 
 
 def hop_joules(drone: Drone, seconds: float, payload: float) -> float:
     """The energy of a hop that takes so long, takeoff and landing included."""
     if seconds == 0:
         return 0.0
-    i = 0
-    while i + 1 < drone.power_count and drone.power[i + 1].payload <= payload:
-        i += 1
-    low = drone.power[i]
+    low, high, share = _power_rows(drone, payload)
     joules = low.lift_j + (seconds - drone.lift_s) * low.cruise_w
-    if i + 1 == drone.power_count or payload <= low.payload:
-        return joules
-    high = drone.power[i + 1]
-    share = (payload - low.payload) / (high.payload - low.payload)
     return joules + share * (high.lift_j + (seconds - drone.lift_s) * high.cruise_w - joules)
 
 
@@ -46,12 +58,12 @@ def reach_violation(drone: Drone, metres: float, seconds: float, joules: float) 
 
 def hover_joules(drone: Drone, idle_s: float, hold_s: float) -> float:
     """The energy of being `idle_s` early for the recovery, if the last customer's window leaves `hold_s` to wait in."""
-    return drone.hover_w * max(0.0, idle_s - hold_s if drone.may_hold else idle_s)
+    return hover_watts(drone, 0.0) * max(0.0, idle_s - hold_s if drone.may_hold else idle_s)
 
 
 def hover_time(drone: Drone, flight: Flight) -> float:
     """For how long a flight's battery lets it hover after its arrival."""
-    return max(0.0, drone.usable_j - flight.joules) / drone.hover_w if drone.hover_w else math.inf
+    return max(0.0, drone.usable_j - flight.joules) / flight.hover_w if flight.hover_w else math.inf
 
 
 def longest_flight(drone: Drone, flight: Flight) -> float:

@@ -1,18 +1,27 @@
-"""Who may serve whom, and where a truck may stop, launch and recover. The search never breaks the first two."""
+"""Who may serve whom, and where a truck may stop, launch and recover."""
 
-from ..data import LATER_STOP, MEETING, NONE, RELOAD, SAME_STOP, SERVE, Node, Plan, Problem, Vehicle, vehicle_of
+from ..data import HALT, LATER_STOP, MEETING, NONE, SAME_STOP, SERVE, Node, Plan, Problem, Vehicle, vehicle_of
 from ..travel import has_points
-from .load import drone_overload, parcel_of
+from .load import can_lift, drone_overload, parcel_of
 
 
 def may_drive_to(s: Problem, vehicle: Vehicle, c: int) -> bool:
     """Whether a truck may serve a customer."""
-    return vehicle.serves and s.places[c].by_truck
+    return vehicle.serves and s.places[c].by_truck and (not s.has_skills or vehicle.meets[s.goods[c].needs])
 
 
-def may_fly_to(s: Problem, vehicle: Vehicle, c: int) -> bool:
-    """Whether the drones of a truck or microhub may serve a customer."""
-    return s.places[c].by_drone and drone_overload(s, vehicle.drone, parcel_of(s, c)) == 0
+def has_skills_to_fly(s: Plan, vehicle: Vehicle, position: int, c: int) -> bool:
+    """Whether a drone that leaves from a position has a customer's skills. A robot has those of the microhub there."""
+    if not s.has_skills:
+        return True
+    meets = s.microhubs[s.stocks[position].hub].meets if vehicle.is_robot else vehicle.meets
+    return meets[s.goods[c].needs] and vehicle.drone.meets[s.goods[c].drone_needs]
+
+
+def may_fly_to(s: Plan, vehicle: Vehicle, position: int, c: int) -> bool:
+    """Whether a drone that leaves from a position may serve a customer."""
+    can_carry = can_lift(s, vehicle.drone, c) if s.has_goods else drone_overload(s, vehicle.drone, parcel_of(s, c)) == 0
+    return s.places[c].by_drone and can_carry and has_skills_to_fly(s, vehicle, position, c)
 
 
 def may_take_over(s: Plan, vehicle: Vehicle, n: int) -> bool:
@@ -23,7 +32,7 @@ def may_take_over(s: Plan, vehicle: Vehicle, n: int) -> bool:
         return vehicle.drone_count >= old.drone_count and vehicle.drone.number == old.drone.number
     if node.kind == SERVE:
         return may_drive_to(s, vehicle, n)
-    return node.kind != RELOAD or vehicle.reloads
+    return not node.kind & HALT
 
 
 def may_recover(vehicle: Vehicle, at_same_stop: bool) -> bool:

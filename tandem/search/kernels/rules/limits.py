@@ -1,6 +1,6 @@
 """A truck's range, missing arcs, and the limits on how many stops, launches and dockings there may be."""
 
-from ..data import Node, Plan, Problem, Vehicle
+from ..data import RELOAD, Plan, Problem, Vehicle
 from .violation import over
 
 
@@ -21,11 +21,9 @@ def range_violation(vehicle: Vehicle, metres: float) -> float:
     return vehicle.profile.pace * over(metres - vehicle.range_m)
 
 
-def added_range_violation(s: Plan, gap: Node, detour_m: float) -> float:
-    """The violation from a detour in a gap."""
-    route = s.routes[gap.route]
-    metres = s.trips[gap.trip].metres if route.vehicle.reloads else route.metres
-    return range_violation(route.vehicle, metres + detour_m) - range_violation(route.vehicle, metres)
+def halt_time(s: Problem, vehicle: Vehicle, kind: int, place: int, metres: float) -> float:
+    """How long a reload or a charge takes, after a trip of that length."""
+    return (vehicle.reload_s if kind == RELOAD else 0.0) + metres * s.places[place].charge_pace
 
 
 def stop_violation(s: Problem, vehicle: Vehicle, legs: int) -> float:

@@ -1,8 +1,12 @@
-"""When things may happen: customers' windows, shifts, the stocking of microhubs, and the locked part of the day."""
+"""When things may happen: windows, shifts, releases, the stocking of microhubs, and the locked part of the day."""
 
 import math
 
-from ..data import END, SERVE, START, TOLERANCE, Drone, DurationSegment, Plan, Problem, Vehicle
+from tandem.native import follow
+
+from ..data import NONE, TOLERANCE, Drone, DurationSegment, Problem, Vehicle, vehicle_of
+from ..data.plan import END, LAUNCH, RELOAD, REPLENISH, SERVE, START, Plan
+from ..travel import travel
 from .durations import AT_ONCE, then, within
 
 _PIN_TOLERANCE = 4e-7
@@ -30,6 +34,42 @@ def earliest_arrival(s: Problem, drone: Drone, c: int, window: int) -> float:
     return min(s.windows[window - 1].closes_s + _JUST_AFTER_S, s.windows[window].opens_s)
 
 
+def flight_release(s: Plan, f: int) -> float:
+    """When the last of a flight's parcels exists."""
+    release_s = 0.0
+    for c in follow(s.nodes, s.flights[f].first):
+        release_s = max(release_s, s.goods[c].release_s)
+    return release_s
+
+
+def release_for(s: Plan, n: int) -> float:
+    """When the last of the parcels exists that a truck loads for an event."""
+    node, release_s = s.nodes[n], 0.0
+    if node.kind & (SERVE | LAUNCH):
+        return s.goods[n].release_s if node.kind == SERVE else flight_release(s, node.owner)
+    for launch in follow(s.nodes, s.nodes[node.place].next_here if node.kind == REPLENISH else NONE, "next_here"):
+        if s.nodes[launch].kind == LAUNCH and vehicle_of(s, s.nodes[launch]).is_robot:
+            release_s = max(release_s, flight_release(s, s.nodes[launch].owner))
+    return release_s
+
+
+def setup_time(s: Problem, a: int, b: int) -> float:
+    """What a truck spends on coming to a place from another, or from an en-route point."""
+    if b < s.first_customer:
+        return s.places[b].setup_s
+    if not s.has_setups or (
+        a >= 0 and (s.goods[a].address == s.goods[b].address or s.goods[a].spot == s.goods[b].spot)
+    ):
+        return 0.0
+    return s.places[b].setup_s
+
+
+def drive(s: Problem, vehicle: Vehicle, a: int, b: int) -> tuple[float, float]:
+    """A truck's seconds, with the setup, and metres from one place to another."""
+    seconds, metres = travel(s, vehicle.profile, a, b)
+    return seconds + setup_time(s, a, b), metres
+
+
 def in_shift(vehicle: Vehicle, duration_s: float) -> DurationSegment:
     """The times of a route that has no window but its shift."""
     return within(then(within(AT_ONCE, vehicle.opens_s, math.inf), duration_s), 0.0, vehicle.deadline_s)
@@ -53,7 +93,9 @@ def event_window(s: Plan, vehicle: Vehicle, n: int) -> tuple[float, float]:
     if node.kind == SERVE:
         opens_s, closes_s = s.windows[node.window].opens_s, s.windows[node.window].closes_s
     elif node.kind == START:
-        opens_s = vehicle.opens_s
+        opens_s = max(vehicle.opens_s, node.release_s)
+    elif node.kind == RELOAD:
+        opens_s = node.release_s
     elif node.kind == END:
         closes_s = vehicle.deadline_s
     if vehicle.is_robot:
