@@ -67,7 +67,7 @@ def stored_as(annotation: Any) -> np.dtype[Any]:
     if get_origin(annotation) is Annotated:
         return np.dtype(get_args(annotation)[1])  # type: ignore[no-any-return]
     if is_value(annotation):
-        return np.dtype([(name, "f8") for name in annotation._fields])
+        return np.dtype([(name, "f8") for name in annotation._fields], align=True)
     return np.dtype(_STORED_AS.get(annotation, _POINTER))
 
 
