@@ -114,6 +114,8 @@ class _Run:
         strategy.may_miss, annealings = self._set_aside_impossible(), []
         instance = self._task.instance
         least_fixed = instance.objective.cost * min(truck.fixed_cost for truck in instance.trucks)
+        if self._encoding.fields["has_mixed_family"]:  # an overload is then the way to a larger truck
+            least_fixed = 0.0
         for chain, patience in zip(chains, cycle(_PATIENCE)):
             chain.state["leg_worth"] = chain.state["second_worth"] * leg_s
             chain.state["withheld"] = max(0.0, least_fixed - _TRUCK_SAVING_LEGS * chain.state["leg_worth"])

@@ -93,10 +93,11 @@ def mark_dirty(s: Plan, n: int) -> Node:
     return node
 
 
-def mark_flight_dirty(s: Plan, f: int) -> None:
-    """Have a flight measured and its sortie timed again."""
+def mark_flight_dirty(s: Workspace, f: int) -> None:
+    """Have a flight measured and its sortie timed again, and its route's trips summed."""
     flight = edit_flight(s, f)
     flight.dirty = True
+    edit_route(s, flight.route)
     mark_dirty(s, launch_of(s, flight.head))
 
 

@@ -33,7 +33,7 @@ def handover_violation(s: Workspace, r: int) -> float:
         for f in follow(s.flights, node.owner if node.kind & MEETING else NONE):
             for c in follow(s.nodes, s.flights[f].first):
                 if node.kind == LAUNCH:
-                    is_loaded_again = (has_reloaded or f != node.owner) and not node.pinned
+                    is_loaded_again = (has_reloaded or f != node.owner) and not s.nodes[c].pinned
                     faults += _serve(s, c, node.owner, stamp) + (s.goods[c].is_aboard and is_loaded_again)
                 elif s.holders[c] == -stamp and r < s.truck_count:
                     s.holders[c] = stamp
