@@ -50,7 +50,7 @@ def common_part(dice, customers, drones, sources, sites=0):
         "drone_types": [
             {"id": "quad", "cost_per_km": 0.4}
             | dice.some(0.5, capacity=4, endurance_s=dice.uniform(100, 600), launch_s=25, recover_s=30.5)
-            | dice.some(takeoff_s=4, landing_s=6, fixed_cost=2, cost_per_sortie=0.3)
+            | dice.some(takeoff_s=4, landing_s=6, fixed_cost=2, cost_per_sortie=0.3, may_hold=False)
             | dice.some(0.15, kind="ground")
         ],
         "rules": dice.some(revisits=False),

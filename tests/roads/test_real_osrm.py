@@ -125,11 +125,10 @@ def test_a_day_on_real_roads_is_planned_again_under_a_lock(helsinki):
     }
     later = city(13, **fleet)
     earlier = {**later, "customers": later["customers"][:-1]}
-    plan = tandem.solve(earlier, BRIEF)
-    lock_s = plan.summary.makespan_s / 3
+    plan = tandem.solve(earlier, BRIEF | {"max_iterations": 30_000})
+    lock_s = next(step.start_s for step in plan.routes[0].steps if step.en_route) + 1
     again = tandem.solve(later, BRIEF, initial_plan=json.loads(plan.model_dump_json()), locked_until_s=lock_s)
 
     past = [step for step in plan.routes[0].steps if step.start_s < lock_s]
-    assert any(step.en_route for step in past)
     assert again.routes[0].steps[: len(past)] == past
     assert tandem.evaluate(later, json.loads(again.model_dump_json())).feasible
