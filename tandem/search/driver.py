@@ -28,7 +28,7 @@ from tandem.task import Result, Task
 _POLL_S = 0.02
 _WHOLE_SHARE_WITH_PLAN = 0.5
 """A given plan is often better than a fresh cooling, and then only the reheating of its regions improves it."""
-_PATIENCE = (0.3, 0.1)
+_PATIENCE = (0.3, 0.1)  # by thread in turn: the part of a cooling after which missed customers make limits hard
 _TRUCK_SAVING_LEGS = 12  # a larger saving would pay for more violations than the search can mend
 _UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
 _NOT_LOADED = Notice(
@@ -106,19 +106,23 @@ class _Run:
             fill(chain["settings"], [settings.kernels])
         return replace(settings, whole_share=_WHOLE_SHARE_WITH_PLAN) if self._task.initial_plan else settings
 
+    def _truck_saving(self) -> float:
+        """The least that a truck fewer saves. None counts where an overload is the way to a larger truck."""
+        if self._encoding.fields["has_mixed_family"]:
+            return 0.0
+        instance = self._task.instance
+        return instance.objective.cost * min(truck.fixed_cost for truck in instance.trucks)
+
     def _anneal(self, pool: Executor) -> None:
         """The threads scout on plans of their own. Then they may share out the routes of the best."""
         chains, total, deadline = self._chains, self._task.options.max_iterations, self._clock.annealed_by
         strategy, iterations = self._strategy, None if total is None else total // len(chains)
         settings, leg_s = self._configure(first_plan.count_tours(chains[0])), first_plan.typical_leg_s(chains[0])
         strategy.may_miss, annealings = self._set_aside_impossible(), []
-        instance = self._task.instance
-        least_fixed = instance.objective.cost * min(truck.fixed_cost for truck in instance.trucks)
-        if self._encoding.fields["has_mixed_family"]:  # an overload is then the way to a larger truck
-            least_fixed = 0.0
+        truck_saving = self._truck_saving()
         for chain, patience in zip(chains, cycle(_PATIENCE)):
             chain.state["leg_worth"] = chain.state["second_worth"] * leg_s
-            chain.state["withheld"] = max(0.0, least_fixed - _TRUCK_SAVING_LEGS * chain.state["leg_worth"])
+            chain.state["withheld"] = max(0.0, truck_saving - _TRUCK_SAVING_LEGS * chain.state["leg_worth"])
             strategy.after_slice(chain)
             annealings.append(
                 Annealing(chain, settings, strategy, Budget(chain, strategy, deadline, iterations), patience)

@@ -129,9 +129,10 @@ def _find_pair(s: Search, origin: int) -> None:
     for vehicle_type in range(s.type_count if s.bias.may_open or best.kind == LEAVE_OUT else 0):
         r, price = s.pools[vehicle_type].first, best.price
         if r != NONE:
-            best.price = reduced = price - opening_price(s, r)
+            opening = opening_price(s, r)
+            best.price = reduced = price - opening
             _try_pairs_on(s, origin, r, stamp)
-            best.price = price if best.price == reduced else best.price + opening_price(s, r)
+            best.price = price if best.price == reduced else best.price + opening
 
 
 def _insert_by_truck(s: Search, origin: int) -> bool:
