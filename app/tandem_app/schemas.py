@@ -114,7 +114,7 @@ class JobError(BaseModel):
     code: str = Field(
         description="`solver_crashed`, `solver_hung`, `solver_error` or `worker_lost` after the last attempt; "
         "or, at once, the code of a refusal such as `invalid_input`, a road engine's `engine_unavailable` or "
-        "`engine_error`, or `time_limit_too_short`."
+        "`engine_error`, `time_limit_too_short`, or `limit_exceeded` for too much memory."
     )
     message: str = Field(description="The cause in words.")
     errors: list[FieldError] = Field(default_factory=list, description="The fields at fault, if any are.")

@@ -62,6 +62,7 @@ class Settings(BaseSettings):
     workers_per_host: PositiveInt = 1
     lease_s: Annotated[Positive, Field(ge=1)] = 20
     max_attempts: PositiveInt = 3
+    max_job_memory_bytes: PositiveInt = 8192 * MIB
     first_plan_grace_s: Positive = 1
     hang_grace_s: Positive = 60
     sweep_interval_s: Positive = 2

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from service_support import line, paths, problem, scripted_rig
+from service_support import IN_ORDER_S, line, paths, problem, scripted_rig
 
 from benchmarks.service_requests import grid_city, many_graphs, tour
 from benchmarks.service_rig import Client, is_gone, wait_for
@@ -24,6 +24,7 @@ from tandem_app.problems import Problem
 from tandem_app.settings import MIB, Settings
 
 PLAN_STEPS = 20_000
+JOB_BYTES = 1024 * MIB
 STAYING = threading.Event()
 
 
@@ -139,6 +140,7 @@ def test_the_bytes_that_a_tenant_has_pending_are_limited():
 def service(tmp_path_factory):
     """A front end, a client of each of two tenants, and the first one's key."""
     limits = {"max_helpers_per_tenant": 1, "max_pending_requests": 2, "max_plan_steps": PLAN_STEPS}
+    limits["max_job_memory_bytes"] = JOB_BYTES
     with scripted_rig(tmp_path_factory.mktemp("budgets"), **limits) as rig:
         keys = [rig.run("keys", "create", "--tenant", tenant).stdout.strip() for tenant in "ab"]
         front_end = rig.serve()
@@ -188,13 +190,37 @@ def test_tables_are_counted_only_where_a_solve_makes_them():
     assert table_bytes(parse_instance(line())) == 0
 
 
+def warm_solver(front_end, client):
+    assert client.ended(client.submit(line(), method="in_order"))["status"] == "succeeded"
+    (solver,) = [each for each in front_end.descendants() if "tandem_worker.solver" in " ".join(each.cmdline())]
+    return solver
+
+
+def test_a_job_that_takes_too_much_memory_fails_at_once_and_keeps_its_plan(service):
+    front_end, client, _ = service
+    solver = warm_solver(front_end, client)
+    job = client.ended(client.submit(line(), method="greedy", time_limit_s=600))
+    assert (job["status"], job["attempts"], job["error"]["code"]) == ("failed", 1, "limit_exceeded")
+    assert f"{JOB_BYTES} (TANDEM_MAX_JOB_MEMORY_BYTES)" in job["error"]["message"]
+    assert client.plan(job["id"])["summary"]["objective"] == IN_ORDER_S
+    assert is_gone(solver)
+
+
+def test_a_job_is_not_charged_for_memory_that_the_one_before_left_behind(service):
+    front_end, client, _ = service
+    solver = warm_solver(front_end, client)
+    assert warm_solver(front_end, client) == solver
+    assert client.ended(client.submit(line(), method="leaking"))["status"] == "succeeded"
+    assert warm_solver(front_end, client) != solver
+
+
 def test_a_large_job_with_no_plan_at_its_time_limit_is_ended(service):
     front_end, client, _ = service
-    solvers = [each for each in front_end.descendants() if "tandem_worker.solver" in " ".join(each.cmdline())]
+    solver = warm_solver(front_end, client)
     job = client.ended(client.submit(grid_city(120, 4), method="stuck", time_limit_s=0.1))
     assert (job["status"], job["error"]["code"], job["summary"]) == ("failed", "time_limit_too_short", None)
     assert paths(job["error"]) == {"options.time_limit_s"}
-    assert [is_gone(solver) for solver in solvers] == [True]
+    assert is_gone(solver)
 
 
 def test_an_empty_plan_is_no_answer_if_time_ran_out_unless_nobody_can_be_served(service):

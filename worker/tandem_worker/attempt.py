@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from tandem.cores import cores
+from tandem_app.problems import limit_note
 from tandem_app.schemas import JobError, JobStatus
 from tandem_app.settings import MIB, Settings
 from tandem_app.storage.database import UNAVAILABLE, Database, cause
@@ -22,6 +23,8 @@ STOP_GRACE_S = 3
 RETRY_S = 0.5
 LARGE_INPUT_BYTES = MIB
 """Reading more than this can take seconds, in steps that cannot be asked to stop."""
+IDLE_MEMORY_SHARE = 0.25
+"""A solver that still holds more of the memory limit after a job is replaced, or the next job would be charged."""
 
 T = TypeVar("T")
 
@@ -60,6 +63,8 @@ class Attempt:
             log.warning("Job dropped: it was deleted, or another worker has taken it over")
         else:
             log.info("Job %s", "queued again" if status is JobStatus.QUEUED else status)
+        if self._solver.size_bytes() > IDLE_MEMORY_SHARE * self._settings.max_job_memory_bytes:
+            self._solver.kill()
 
     def _assignment(self) -> Assignment:
         claim = self._claim
@@ -96,6 +101,8 @@ class Attempt:
                 self._solver.kill()
                 return TimeLimitTooShort("while the job's input was still being read and prepared").report()
             if time.monotonic() >= next_beat:
+                if self._solver.size_bytes() > self._settings.max_job_memory_bytes:
+                    return self._kill_for_size()
                 self._beat()
                 next_beat = time.monotonic() + HEARTBEAT_S
                 if time.monotonic() > self._kill_at + STOP_GRACE_S:  # still reporting, but never ending
@@ -119,6 +126,11 @@ class Attempt:
             return Done()
         grace_s = self._settings.hang_grace_s
         return Failed("solver_hung", f"The solver was still running {grace_s:g} s after its time limit.")
+
+    def _kill_for_size(self) -> Failed:
+        self._solver.kill()
+        note = limit_note("max_job_memory_bytes", self._settings.max_job_memory_bytes)
+        return Failed("limit_exceeded", f"The job takes too many bytes of memory: {note}.", final=True)
 
     def _record(self, ending: Done | Failed) -> JobStatus | None:
         database, claim, result = self._database, self._claim, self._unsaved

@@ -11,6 +11,8 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO
 
+import psutil
+
 from tandem_app.processes import module_command
 from tandem_worker.messages import Failed, Order, Ready, Report, receive, send
 
@@ -32,6 +34,13 @@ class SolverProcess:
     def alive(self) -> bool:
         """Whether the process is running."""
         return self._process.poll() is None
+
+    def size_bytes(self) -> int:
+        """Its resident memory, or 0 if it has ended."""
+        try:
+            return int(psutil.Process(self._process.pid).memory_info().rss) if self.alive else 0
+        except psutil.Error:
+            return 0
 
     def wait_until_warm(self, timeout_s: float) -> bool:
         """Whether the process can take a job, waiting up to `timeout_s` for that."""

@@ -10,8 +10,10 @@ import tandem
 from tandem.methods import METHODS, Method
 from tandem.model import Feature, parse_plan
 from tandem.task import Result
+from tandem_app.settings import MIB
 
 NOT_RESUMING = frozenset(Feature) - {Feature.INITIAL_PLAN, Feature.LOCKED, Feature.ENGINE_PROFILE}
+LEAKED = []
 
 
 def install():
@@ -22,7 +24,7 @@ def install():
     compiling.prepare_baselines = lambda: None
     for run in (in_order, gated, silent, worse_later, better_later, hang, crash, crash_once, once_then_crash, boom):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
-    for run in (stuck, too_late):
+    for run in (stuck, too_late, greedy, leaking):
         METHODS[run.__name__] = Method(run.__name__, "", NOT_RESUMING, f"{__name__}:{run.__name__}")
     METHODS["resuming"] = Method("resuming", "", NOT_RESUMING | {Feature.INITIAL_PLAN}, f"{__name__}:resuming")
     METHODS["noting_threads"] = Method("noting_threads", "", NOT_RESUMING, f"{__name__}:noting_threads")
@@ -109,6 +111,17 @@ def hang(task):
 
 def stuck(task):
     time.sleep(3600)
+
+
+def greedy(task):
+    task.report(_tour(task))
+    LEAKED.append(b"x" * (1100 * MIB))
+    time.sleep(3600)
+
+
+def leaking(task):
+    LEAKED.append(b"x" * (300 * MIB))
+    return _tour(task)
 
 
 def too_late(task):
