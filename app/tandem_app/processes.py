@@ -1,4 +1,4 @@
-"""Starting Tandem's own processes."""
+"""Starting Tandem's own processes, and what they ask of the system."""
 
 import ctypes
 import os
@@ -9,6 +9,7 @@ from pathlib import Path
 
 PR_SET_PDEATHSIG = 1
 NICENESS = 10
+OPEN_FILES = 65_536
 
 
 def module_command(module: str) -> list[str]:
@@ -25,6 +26,18 @@ def yield_to_requests(child_pid: int = 0, niceness: int = NICENESS) -> None:
     if hasattr(os, "setpriority"):
         with suppress(OSError):  # the child has ended
             os.setpriority(os.PRIO_PROCESS, child_pid, os.getpriority(os.PRIO_PROCESS, 0) + niceness)
+
+
+def allow_many_connections() -> None:
+    """Raise the limit on open files as far as is allowed. At the usual 1,024, one tenant's polls could use it up."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(hard, OPEN_FILES)
+        if 0 <= soft < wanted:
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def die_with_parent() -> None:

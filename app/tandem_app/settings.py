@@ -58,6 +58,7 @@ class Settings(BaseSettings):
     max_wait_s: Positive = 60
     max_pending_requests: PositiveInt = 500
     max_pending_bytes: PositiveInt = 1024 * MIB
+    max_waiting_polls: PositiveInt = 2_000
 
     workers_per_host: PositiveInt = 1
     lease_s: Annotated[Positive, Field(ge=1)] = 20

@@ -18,8 +18,9 @@ from benchmarks.service_requests import grid_city, many_graphs, tour
 from benchmarks.service_rig import Client, is_gone, wait_for
 from tandem.model import parse_instance
 from tandem_app.api import helpers
+from tandem_app.api.backlog import Backlog
 from tandem_app.api.table_sizes import table_bytes
-from tandem_app.api.turns import Backlog, Turns
+from tandem_app.api.turns import Turns
 from tandem_app.problems import Problem
 from tandem_app.settings import MIB, Settings
 
@@ -130,9 +131,9 @@ def test_tenants_take_turns_however_many_requests_one_has_queued():
 
 def test_the_bytes_that_a_tenant_has_pending_are_limited():
     backlog = Backlog(Settings(max_pending_bytes=10, max_body_bytes=5))
-    with backlog.room("a", 10), backlog.room("b", 10), pytest.raises(Problem, match="TANDEM_MAX_PENDING_BYTES"):
-        backlog.room("a", 1).__enter__()
-    with backlog.room("a", 10):
+    with backlog.body("a", 10), backlog.body("b", 10), pytest.raises(Problem, match="TANDEM_MAX_PENDING_BYTES"):
+        backlog.body("a", 1)
+    with backlog.body("a", 10):
         pass
 
 

@@ -47,6 +47,7 @@ async def _tenant(request: Request) -> AsyncIterator[str]:
         return
     with service.backlog.request(tenant):
         async with service.threads.turn(tenant):
+            service.backlog.require_room(tenant)
             yield tenant
 
 

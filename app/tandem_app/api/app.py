@@ -7,6 +7,7 @@ from fastapi_offline import FastAPIOffline
 
 from tandem_app.api.access import authenticate
 from tandem_app.api.errors import handle_errors, problems
+from tandem_app.api.replies import PacedReplies
 from tandem_app.api.spec import build_spec
 from tandem_app.api.tracing import Tracing
 from tandem_app.routes import OPEN_ROUTERS, TENANT_ROUTERS
@@ -39,6 +40,7 @@ def create_app() -> FastAPI:
     for router in OPEN_ROUTERS:
         app.include_router(router)
     handle_errors(app)
+    app.add_middleware(PacedReplies)
     app.add_middleware(Tracing)
     app.openapi = cache(partial(build_spec, app))  # type: ignore[method-assign]
     return app

@@ -14,12 +14,14 @@ from typing import Any, TypeVar
 
 from fastapi import Request
 
+from tandem_app.api.backlog import Backlog
 from tandem_app.api.bodies import Body, receive_body, too_large
 from tandem_app.api.helpers import Helpers
-from tandem_app.api.turns import Backlog, Turns
+from tandem_app.api.leaving import while_connected
+from tandem_app.api.turns import Turns
 from tandem_app.documents import TooDeep, decode_json
 from tandem_app.logs import log_fields
-from tandem_app.problems import client_left, over_limit
+from tandem_app.problems import over_limit
 from tandem_app.settings import Settings
 from tandem_app.storage.database import Database
 
@@ -69,7 +71,7 @@ class Offloader:
         tenant = request.state.tenant
         async with AsyncExitStack() as cleanup:
             cleanup.enter_context(self._backlog.request(tenant))
-            body = await receive_body(request, self._settings, partial(self._backlog.room, tenant), cleanup)
+            body = await receive_body(request, self._settings, partial(self._backlog.body, tenant), cleanup)
             return await self._while_wanted(request, body, function, arguments)
 
     async def run_again(self, request: Request, function: Callable[..., T], *arguments: object) -> T:
@@ -91,20 +93,13 @@ class Offloader:
     ) -> T:
         tenant = request.state.tenant
         work = partial(Work, self._settings, tenant, request.state.request_id, body)
-        working = asyncio.create_task(self._in_turn(tenant, body, partial(_call, work, function, arguments)))
-        leaving = asyncio.create_task(disconnection(request))
-        try:
-            done, _ = await asyncio.wait([working, leaving], return_when=asyncio.FIRST_COMPLETED)
-        finally:
-            working.cancel()
-            leaving.cancel()
-        if working not in done:
-            raise client_left()
-        result: T = working.result()
+        call = partial(_call, work, function, arguments)
+        result: T = await while_connected(request, self._in_turn(tenant, body, call))
         return result
 
     async def _in_turn(self, tenant: str, body: Body, call: Callable[..., Any]) -> Any:
         async with self.turns.turn(tenant, large=body.is_large):
+            self._backlog.require_room(tenant)
             abandoned = threading.Event()
             running = asyncio.get_running_loop().run_in_executor(self._watchers, self.helpers.run, call, abandoned)
             try:
@@ -113,12 +108,6 @@ class Offloader:
                 abandoned.set()
                 await asyncio.gather(running, return_exceptions=True)  # the turn lasts as long as the process
                 raise
-
-
-async def disconnection(request: Request) -> None:
-    """Wait until the caller hangs up."""
-    while (await request.receive())["type"] != "http.disconnect":
-        pass
 
 
 def _call(make_work: Callable[..., Work], function: Callable[..., T], arguments: tuple[object, ...], *rest: Any) -> T:

@@ -9,6 +9,7 @@ import uvicorn
 
 from tandem_app.api.app import create_app
 from tandem_app.api.service import Service
+from tandem_app.processes import allow_many_connections
 
 GRACE_S = 5
 GIL_TURN_S = 0.001  # a query gives up the GIL several times, and waits this long for a busy event loop each time
@@ -36,6 +37,7 @@ class Server(uvicorn.Server):
 
     def serve_on(self, listener: socket.socket) -> None:
         """Serve until SIGINT or SIGTERM."""
+        allow_many_connections()
         sys.setswitchinterval(GIL_TURN_S)
         self._service.offloader.warm_up()
         gc.freeze()  # a full collection would walk all that was imported, stalling every request meanwhile

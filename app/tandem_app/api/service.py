@@ -5,12 +5,13 @@ from typing import Annotated, Self
 
 from fastapi import Depends, Request
 
+from tandem_app.api.backlog import Backlog
 from tandem_app.api.disks import Disks
 from tandem_app.api.key_cache import KeyCache
 from tandem_app.api.metrics import Metrics
 from tandem_app.api.offload import Offloader
 from tandem_app.api.rate_limit import RateLimiter
-from tandem_app.api.turns import Backlog, Turns
+from tandem_app.api.turns import Turns
 from tandem_app.api.watcher import JobWatcher
 from tandem_app.dispatch import Dispatcher
 from tandem_app.settings import Settings

@@ -2,8 +2,8 @@
 
 import asyncio
 from collections import Counter, deque
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager, suppress
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
 
 from tandem_app.problems import over_limit
 from tandem_app.settings import Settings
@@ -85,35 +85,3 @@ class Turns:
         self._held[tenant] += change
         if large:
             self._held_by_large[tenant] += change
-
-
-class Backlog:
-    """What each tenant has sent and is not yet answered: requests, and their bytes. Use it from the event loop only."""
-
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
-        self._requests: Counter[str] = Counter()
-        self._bytes: Counter[str] = Counter()
-
-    @contextmanager
-    def request(self, tenant: str) -> Iterator[None]:
-        """Count a request for the length of the block, or refuse it."""
-        if self._requests[tenant] >= (limit := self._settings.max_pending_requests):
-            raise over_limit("rate_limited", "max_pending_requests", limit, "Too many of your requests are unanswered")
-        self._requests[tenant] += 1
-        try:
-            yield
-        finally:
-            self._requests[tenant] -= 1
-
-    @contextmanager
-    def room(self, tenant: str, size_bytes: int) -> Iterator[None]:
-        """Count a part of a body for the length of the block, or refuse it. One body alone always has room."""
-        limit = max(self._settings.max_pending_bytes, self._settings.max_body_bytes)
-        if self._bytes[tenant] + size_bytes > limit:
-            raise over_limit("rate_limited", "max_pending_bytes", limit, "Your unanswered requests have too many bytes")
-        self._bytes[tenant] += size_bytes
-        try:
-            yield
-        finally:
-            self._bytes[tenant] -= size_bytes

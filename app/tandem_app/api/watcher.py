@@ -29,7 +29,7 @@ class JobWatcher:
     async def until_ended(self, tenant: str, job_id: str, wait_s: float) -> Job:
         """The job once it has ended, or as it is after `wait_s`."""
         job = await self.read(tenant, job_id)
-        if job.ended or wait_s == 0:
+        if job.ended:
             return job
         await self._wait(job_id, None, wait_s)
         return await self.read(tenant, job_id)

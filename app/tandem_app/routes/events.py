@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator
 from contextlib import suppress
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Depends
 from fastapi.responses import StreamingResponse
 
 from tandem_app.api.access import Tenant
@@ -35,8 +35,14 @@ class EventStream(StreamingResponse):
     media_type = "text/event-stream"
 
 
+async def _counted_while_open(service: TheService, tenant: Tenant) -> AsyncIterator[None]:
+    with service.backlog.waiting_poll(tenant):
+        yield
+
+
 @router.get(
     "/{job_id}/events",
+    dependencies=[Depends(_counted_while_open)],
     response_class=EventStream,
     responses={200: {"content": {EventStream.media_type: {"schema": EVENT_SCHEMA}}}, **problems("not_found")},
 )

@@ -8,6 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from tandem.model import Instance, Plan
 from tandem_app.api.access import Tenant
 from tandem_app.api.errors import problems
+from tandem_app.api.leaving import while_connected
 from tandem_app.api.parameters import (
     DEFAULT_PAGE,
     Cursor,
@@ -69,7 +70,11 @@ async def get_job(
     """Read a job, or wait for it."""
     # The busiest route by far: declaring these three as dependencies would cost more than its query.
     service: Service = request.app.state.service
-    return await service.watcher.until_ended(request.state.tenant, await job_id_of(request, job_id), wait_s)
+    tenant, job_id = request.state.tenant, await job_id_of(request, job_id)
+    if wait_s == 0:
+        return await service.watcher.read(tenant, job_id)
+    with service.backlog.waiting_poll(tenant):
+        return await while_connected(request, service.watcher.until_ended(tenant, job_id, wait_s))
 
 
 @router.get("/{job_id}/plan", response_model=Plan, responses=problems("not_found", "no_plan_yet"))

@@ -1,6 +1,5 @@
 """Requests in VROOM's format, solved as ordinary jobs and answered in that format."""
 
-import asyncio
 import json
 import time
 from functools import partial
@@ -11,14 +10,15 @@ from fastapi.concurrency import run_in_threadpool
 from tandem.formats.vroom import VroomReply, VroomRequest, convert, reply_to
 from tandem.model import Notice, parse_plan
 from tandem_app.api.intake import Intake, packed
-from tandem_app.api.offload import Work, disconnection
+from tandem_app.api.leaving import while_connected
+from tandem_app.api.offload import Work
 from tandem_app.api.road_access import roads_for
 from tandem_app.api.service import Service, TheService
 from tandem_app.api.spec import json_body
 from tandem_app.api.submission import require_support
 from tandem_app.api.table_sizes import check_tables
 from tandem_app.api.vroom_dialect import RESPONSES, VroomDialect
-from tandem_app.problems import Problem, client_left
+from tandem_app.problems import Problem
 from tandem_app.schemas import SOLVE, Job
 from tandem_app.storage import jobs as stored
 
@@ -53,19 +53,16 @@ async def solve_vroom(service: TheService, request: Request) -> Response:
 
 async def _ended(service: Service, request: Request, job: Job) -> Job:
     """The job once it has ended. Nobody can collect the reply later, so it is cancelled if the wait is broken off."""
-    tenant, leaving = request.state.tenant, asyncio.create_task(disconnection(request))
+    tenant, watcher = request.state.tenant, service.watcher
     try:
-        while not (job.ended or leaving.done() or service.watcher.closing):
-            waiting = asyncio.create_task(service.watcher.until_ended(tenant, job.id, _RECHECK_S))
-            done, _ = await asyncio.wait([waiting, leaving], return_when=asyncio.FIRST_COMPLETED)
-            job = waiting.result() if waiting in done else job
-            waiting.cancel()
-        if job.ended:
-            return job
+        while not job.ended:
+            if watcher.closing:
+                raise Problem("unavailable", "The service is stopping. Try again shortly.")
+            job = await while_connected(request, watcher.until_ended(tenant, job.id, _RECHECK_S))
+    except Problem:
         await run_in_threadpool(stored.cancel_job, service.database, tenant, job.id)
-        raise client_left() if leaving.done() else Problem("unavailable", "The service is stopping. Try again shortly.")
-    finally:
-        leaving.cancel()
+        raise
+    return job
 
 
 def _submit(work: Work) -> Job:
