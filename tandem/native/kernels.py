@@ -111,6 +111,17 @@ def _without_collector() -> Iterator[None]:
             gc.enable()
 
 
+def _joined(library: Any, modules: list[Any]) -> Any:
+    """Link modules by halves. Numba links each into the whole, at a cost that grows with all that is there."""
+    if len(modules) == 1:
+        library._optimize_functions(modules[0])
+        return modules[0]
+    middle = len(modules) // 2
+    first = _joined(library, modules[:middle])
+    first.link_in(_joined(library, modules[middle:]))
+    return first
+
+
 def _optimise(library: Any) -> None:
     """Once, where Numba would twice. Kernels chase pointers, so vectorising their loops would only take time."""
     passes, builder = library.codegen._module_pass_manager(loop_vectorize=False, slp_vectorize=False, opt=2)
@@ -123,7 +134,10 @@ def build(entry: Callable[..., int]) -> tuple[str, Any]:
         library = cpu_target.target_context.codegen().create_library(entry.__name__)
         library.enable_object_caching()
         library.kernels = {}
+        modules: list[Any] = []
+        library.add_llvm_module = modules.append
         symbol = _add(library, entry).mangled_name
+        library._final_module.link_in(_joined(library, modules))
         for description in library.kernels.values():
             if description.mangled_name != symbol:
                 library.get_function(description.mangled_name).linkage = "internal"
