@@ -24,19 +24,37 @@ def search_with_caution(task: Task, encoding: Encoding, search: Callable[[Task],
     """Search in rounds, each from the plan before, until one keeps the instance's confidence or time is up."""
     asked, left, iterations = task.instance.uncertainty, task.options.max_iterations, 0
     assert asked is not None
-    for number, share in enumerate(_SHARES):
+    for number, usual_share in enumerate(_SHARES):
+        left_s = task.deadline - time.monotonic()
+        has_time_for_another = (1 - usual_share) * left_s >= 2 * assessing_s(task.instance)
+        share = usual_share if has_time_for_another else 1.0
         count = None if left is None else round(share * left)
-        part = task.shortened(share * (task.deadline - time.monotonic()))
-        result = search(replace(part, options=part.options.model_copy(update={"max_iterations": count})))
-        iterations += result.iterations
+        part = task.shortened(share * left_s)
+        found = search(replace(part, options=part.options.model_copy(update={"max_iterations": count})))
+        iterations += found.iterations
         left = None if left is None or count is None else left - count
-        if share == 1 or task.should_stop() or task.deadline - time.monotonic() < 2 * assessing_s(task.instance):
+        if number and _is_unfinished(task, found):
             break
-        plan = check_plan(task.travel, result.plan, task.lock.custody if task.lock else None).plan
+        result = found
+        if share == 1 or task.should_stop():
+            break
+        plan = _checked(task, result)
         if not _raise_margins(encoding, plan, asked, task.options.seed + 1 + number):
             break
         task = replace(task, initial_plan=plan)
     return replace(result, iterations=iterations)
+
+
+def _checked(task: Task, result: Result) -> Plan:
+    return check_plan(task.travel, result.plan, task.lock.custody if task.lock else None).plan
+
+
+def _is_unfinished(task: Task, found: Result) -> bool:
+    """Whether a round was over before it had put back the customers whom the larger margins took out of its plan."""
+    assert task.initial_plan is not None
+    if found.iterations >= len(task.instance.customers):
+        return False
+    return len(_checked(task, found).unassigned) > len(task.initial_plan.unassigned)
 
 
 def _raise_margins(encoding: Encoding, plan: Plan, asked: Uncertainty, seed: int) -> bool:

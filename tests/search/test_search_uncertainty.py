@@ -1,12 +1,22 @@
 """Planning for delays: the simulation, with another seed, finds the confidence kept."""
 
+import numpy as np
 import pytest
 
 import tandem
 from tandem import generate
+from tandem.model import Plan, parse_instance
 from tandem.risk.assessment import tolerated_risk
+from tandem.search import driver
 from tandem.search.encode import uncertainty as margins
-from tests.builders import instance, place, window
+from tandem.search.encode.encoding import Encoding
+from tandem.search.encode.loading import Loader
+from tandem.search.kernels import data
+from tandem.search.runtime.chain import Chain
+from tandem.task import Result
+from tandem.travel import Travel
+from tests.builders import instance, place, route, sortie, window
+from tests.builders import plan as plan_of
 from tests.search.searching import actions, solved
 
 DELAYS = {"driving_cv": 0.3, "day_cv": 0.1, "service_cv": 0.4, "flying_cv": 0.05}
@@ -22,6 +32,12 @@ def city():
 
 def risk_of(day, plan):
     return tandem.simulate(day, plan, DAYS, seed=99, uncertainty=DELAYS)
+
+
+def dropped_on_loading(encoding, plan):
+    loader, chain = Loader(encoding, plan, None), Chain(encoding, np.random.SeedSequence(0))
+    assert loader.load([chain])
+    return [encoding.travel.places[c].id for c in np.flatnonzero(chain["nodes"]["kind"] == data.UNASSIGNED)]
 
 
 def assert_confident(day, plan):
@@ -46,6 +62,38 @@ def test_the_simulation_raises_margins_that_are_too_small(city, monkeypatch):
     monkeypatch.setattr("tandem.search.caution._SHARES", (1.0,))
 
     assert plan.summary.risk.worst_sortie < solved(city | {"uncertainty": DELAYS}, 3000).summary.risk.worst_sortie
+
+
+def test_a_window_whose_margin_is_raised_costs_its_route_no_other_customer():
+    customers = [place(f"c{i}", 100 * i, 0, time_windows=[window(0, 9000)]) for i in range(1, 6)]
+    day = parse_instance(instance(customers, drones=0) | {"uncertainty": DELAYS})
+    encoding = Encoding(Travel(day))
+    encoding.places["window_caution_s"][encoding.travel.index["c3"]] = 9000
+
+    assert dropped_on_loading(encoding, solved(day, 100)) == ["c3"]
+
+
+def test_holding_a_launch_back_behind_another_drone_is_no_margin():
+    """A late van skips the hold, and then waits for the first drone for as long as if it had not held the second."""
+    customers = [place("a", 9000, 0, service_s=300), place("far", 9000, 4000), place("near", 9000, 1000)]
+    day = instance(customers, drone={"endurance_s": 500}, drones=2)
+    van = route("start depot, launch a s1, launch a s2, recover a s1, serve a, recover a s2, end depot")
+    van["steps"][2]["start_s"] = 1150
+    held = tandem.evaluate(day, plan_of(van, sortie("s1", "serve far"), sortie("s2", "serve near", drone=1)))
+    late = day | {"uncertainty": {"driving_cv": 0.3}}
+
+    assert (held.violations, tandem.simulate(late, held.plan).worst_sortie > 0.3) == ([], True)
+    assert dropped_on_loading(Encoding(Travel(parse_instance(day))), held.plan) == []
+    assert dropped_on_loading(Encoding(Travel(parse_instance(late))), held.plan) == ["near"]
+
+
+def test_a_round_that_is_cut_off_before_it_has_served_everyone_does_not_count(city, monkeypatch):
+    risky, rounds = solved(city, 2000), iter([True, False])
+    monkeypatch.setattr(driver._Run, "result", lambda _: Result(risky if next(rounds) else Plan()))
+    plan = solved(city | {"uncertainty": DELAYS})
+
+    assert (list(rounds), plan.unassigned) == ([], [])
+    assert "sortie_confidence_missed" in [notice.code for notice in plan.warnings]
 
 
 def test_a_cheaper_initial_plan_that_is_too_risky_is_not_returned(city):

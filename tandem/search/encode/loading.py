@@ -59,10 +59,14 @@ class Loader:
         at_fault = np.where(kinds == data.VISIT, np.isin(heads, broken_sorties), events["violation"] > 0)
         violations = chain["routes"]["violation"][steps["route"]]
         on_broken_route = violations["load"] + violations["time"] + violations["other"] > 0
-        masks = [serves & at_fault, serves & on_broken_route, serves]
+        # A window that lacks its margin for delays shows only in the sum of its route.
+        is_cautioned = self._encoding.places["window_caution_s"][steps["place"] * serves] > 0
+        has_deadline = np.isfinite(self._encoding.places["closes_s"][steps["place"] * serves])
+        careful = [at_fault, on_broken_route & is_cautioned, on_broken_route & has_deadline]
+        masks = [*(careful if tries < _CAREFUL_TRIES else []), on_broken_route, serves]
         places = self._encoding.travel.places
         partners = self._encoding.goods.rows["partner"]
-        suspects = [steps["place"][mask] for mask in masks[max(0, tries + 1 - _CAREFUL_TRIES) :]]
+        suspects = [steps["place"][serves & mask] for mask in masks[max(0, tries - _CAREFUL_TRIES) :]]
         return [{places[c].id for c in (*some, *partners[some]) if c != data.NONE} for some in suspects]
 
 

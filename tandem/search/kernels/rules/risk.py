@@ -8,7 +8,7 @@ import math
 
 from tandem.native import follow
 
-from ..data import LAUNCH, RECOVER, SERVE, Exposure, Node, Plan, Problem, last_flight, launch_of, vehicle_of
+from ..data import LAUNCH, NONE, RECOVER, SERVE, Exposure, Node, Plan, Problem, last_flight, launch_of, vehicle_of
 from .traffic import leg_parts
 
 UNEXPOSED = Exposure(0.0, 0.0, 0.0)
@@ -69,6 +69,19 @@ def _margin_behind(s: Plan, recovery: Node, exposure: Exposure, score: float) ->
     return margin_for(s, after_flying(s, exposure, flight.seconds), score) - early_s
 
 
+def _held_between(s: Plan, first: int, second: int) -> float:
+    """How long a truck waits for the clock after one launch and up to another; 0 if they come the other way round.
+
+    A late truck skips those waits. The first drone then comes back that much later, counting from the second launch.
+    """
+    held_s = 0.0
+    for n in follow(s.nodes, second if s.nodes[first].end_s <= s.nodes[second].end_s else NONE, "prev"):
+        if n == first:
+            return held_s
+        held_s += s.nodes[n].wait_s if s.nodes[n].kind != RECOVER else 0.0
+    return 0.0
+
+
 def recovery_margin(s: Plan, n: int) -> tuple[float, float]:
     """How late a truck may come to a recovery, counting from the launch, and the spread of its time.
 
@@ -83,8 +96,10 @@ def recovery_margin(s: Plan, n: int) -> tuple[float, float]:
         exposure = after_serving(s, exposure, node)
         if earlier == launch or node.wait_s > 0:
             margin_s = max(margin_s, margin_for(s, exposure, score) - waits_s)
-        if node.kind == RECOVER and node.wait_s > 0:
-            margin_s = max(margin_s, _margin_behind(s, node, exposure, score) - waits_s)
+        if node.kind == RECOVER:
+            held_s = _held_between(s, launch_of(s, node.owner), launch)
+            if node.wait_s > 0 or held_s > 0:
+                margin_s = max(margin_s, _margin_behind(s, node, exposure, score) + held_s - waits_s)
         if earlier == launch:
             break
         score = s.held_sortie_score if node.kind == LAUNCH and node.new_stop else score
