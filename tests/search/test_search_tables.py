@@ -36,6 +36,7 @@ def test_trucks_serve_the_places_that_have_rows(monkeypatch, rows):
 @pytest.mark.parametrize("max_table", [0, SIZE + 1])
 def test_trucks_stand_in_for_drones_whose_flights_are_unknown(monkeypatch, launch_at, share_done, max_table):
     monkeypatch.setattr(profiles, "_MAX_FLIGHT_TABLE", max_table)
+    monkeypatch.setattr(profiles, "_MAX_SPHERE_TABLE", max_table)
     data, asked = shapes.zones_and_wind(SIZE)[0] | {"rules": {"launch_at": launch_at}}, count()
     Encoding(Travel(parse_instance(data)), lambda: next(asked) < 0)
 

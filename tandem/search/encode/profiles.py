@@ -1,4 +1,4 @@
-"""Profiles as the kernels' `Profile` records. Travel that follows from coordinates needs no table."""
+"""Profiles as the kernels' `Profile` records. Travel that follows from coordinates can do without a table."""
 
 import math
 from collections.abc import Callable, Hashable
@@ -19,6 +19,8 @@ from tandem.travel.geometry import manhattan_m, straight_m
 _MAX_FLIGHT_TABLE = 1_500
 _FEW_CORNERS = 400
 """With more places than the first, flights in a wind or round so few corners are worked out when needed."""
+_MAX_SPHERE_TABLE = 400
+"""With up to so many places, reading a distance on the Earth is quicker than working it out."""
 _MAX_HEADWIND_FACTOR = 20
 _SAMPLE_ROWS = 200
 
@@ -124,6 +126,7 @@ class Profiles:
         corners = len(detours.corners) if detours else 0
         has_table = flier is not None and (len(travel.places) <= _MAX_FLIGHT_TABLE or corners > _FEW_CORNERS)
         has_table |= isinstance(travel.source(profile_name), SharedAddresses)
+        has_table |= travel.geographic and len(travel.places) <= _MAX_SPHERE_TABLE
         has_curfews = any(zone.is_timed for zone in travel.instance.airspace.no_fly_zones)
         if detours and (not has_table or has_curfews or "en_route" in travel.instance.rules.launch_at):
             fields |= self._zone_fields(profile_name, detours)

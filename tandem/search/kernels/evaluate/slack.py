@@ -5,11 +5,16 @@ Where absolute times matter they are worked out on demand, a section at a time, 
 
 from tandem.native import follow, inline
 
-from ..data import NONE, DurationSegment, Flight, Search, Slack, View
+from ..data import NONE, DurationSegment, Flight, Route, Search, Slack, View
 from ..data.numbering import drone_of, end_of, last_flight, launch_of, recovery_of, rest_of, start_of
 from ..edit import around
 from ..rules import AT_ONCE, best_start, driving_cost, end_when_begun, merge
 from .sections import section_end, section_start
+
+
+def idle_time(route: Route) -> float:
+    """The waiting that a route is paid for, even if it leaves as late as it can."""
+    return route.busy_s - route.times.duration - route.times.warp
 
 
 def breaks_in(s: Search, gap: int) -> DurationSegment:
@@ -29,7 +34,7 @@ def _view_section(s: Search, first: int, last: int, earlier: DurationSegment, la
         later, duration_s = merge(breaks_in(s, last), later), s.timings[last].head.duration
     # Waiting is not free for a truck paid by the hour, since it could leave later.
     is_paid = s.cost_weight * driving_cost(route.vehicle, 0.0, 1.0) > 0
-    idle_s = route.busy_s - route.times.duration - route.times.warp
+    idle_s = idle_time(route)
     now_s = earlier.earliest_end
     for n in follow(s.nodes, first):
         node, timing, view = s.nodes[n], s.timings[n], s.views[n]

@@ -6,6 +6,7 @@ from tandem.native import inline
 
 from ..data import BY_TRUCK, Search
 from ..evaluate import slack_after, view_from
+from ..evaluate.slack import idle_time
 from ..rules import drive_at, leg_ends, may_drive_to, may_leave, service_times
 from ..rules.durations import merge, preceded, then, within
 from ..rules.limits import detour_violation, stop_violation
@@ -108,6 +109,9 @@ def least_stop_price(s: Search, c: int, gap: int) -> float:
             return price - motion_price(s, route.vehicle, after.leg_s)
         price += motion_price(s, route.vehicle, detour_s)
     price += s.bias.detour * detour_s
+    if s.minds_waiting:
+        delay_s = detour_s + place.service_s - before.free_s - idle_time(route)
+        price += driving_price(s, route.vehicle, 0.0, max(0.0, delay_s))
     if not s.timed:
         return price + makespan_price(s, route, detour_s + place.service_s - before.free_s)
     arrival_s = s.timings[gap].head.earliest_end + there_s
