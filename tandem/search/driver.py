@@ -119,7 +119,9 @@ class _Run:
         settings = settings_for(self._encoding, tours)
         for chain in self._chains:
             fill(chain["settings"], [settings.kernels])
-        return replace(settings, whole_share=_WHOLE_SHARE_WITH_PLAN) if self._task.initial_plan else settings
+        if self._task.initial_plan:
+            return replace(settings, whole_share=_WHOLE_SHARE_WITH_PLAN, has_initial_plan=True)
+        return settings
 
     def _truck_saving(self) -> float:
         """The least that a truck fewer saves. None counts where an overload is the way to a larger truck."""

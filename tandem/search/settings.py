@@ -21,6 +21,7 @@ class Settings:
     whole_share: float  # the part of a cycle that cools the whole plan; the rest reheats regions
     region: int  # the customers in a region
     divides: bool  # whether threads share out the routes of one plan, rather than each cooling its own
+    has_initial_plan: bool = False
 
 
 def settings_for(encoding: Encoding, tours: int) -> Settings:
@@ -30,7 +31,8 @@ def settings_for(encoding: Encoding, tours: int) -> Settings:
     customers must move at once, and in strings. The longer the tours, the more heat it takes to change their shape.
     """
     fields, vehicles, customers = encoding.fields, encoding.fleet.vehicles, len(encoding.instance.customers)
-    time_share = fields["makespan_weight"] / fields["second_worth"]
+    wages = fields["cost_weight"] * vehicles["cost_per_s"].mean()
+    time_share = min(1.0, (fields["makespan_weight"] + wages) / fields["second_worth"])
 
     def blend(for_one_tour: float, for_many: float) -> float:
         return for_many + (for_one_tour - for_many) / tours**2

@@ -63,6 +63,7 @@ def test_long_routes_with_windows_are_timed_exactly():
 
 def test_flights_round_zones_need_no_table(monkeypatch):
     monkeypatch.setattr(profiles, "_MAX_FLIGHT_TABLE", 0)
+    monkeypatch.setattr(profiles, "_MAX_SPHERE_TABLE", 0)
     monkeypatch.setattr(Travel, "fill_flights", None)
     detours = 0
     for seed in range(600):
@@ -134,8 +135,8 @@ def test_two_parts_do_not_both_take_the_last_launches_of_a_site(tune, rounds):
 
 
 def test_a_shared_plan_repeats_exactly(rounds):
-    instance = generate.city(customers=400)
-    first, second = (solved(instance, 4000, threads=2) for _ in range(2))
+    instance = generate.city(customers=600)
+    first, second = (solved(instance, 8000, threads=2) for _ in range(2))
 
     assert (first.routes, first.sorties) == (second.routes, second.sorties)
     assert first.summary.objective < 0.9 * solved(instance, 0).summary.objective

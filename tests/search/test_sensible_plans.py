@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import tandem
+from tandem import generate
 from tests.builders import instance, place, plan, route, window
 from tests.search.searching import actions, flown, solved
 
@@ -124,3 +125,13 @@ def test_a_plan_for_a_depots_drones_can_be_built_on():
     again = tandem.solve(day, {"method": "search", "max_iterations": 0}, initial_plan=first)
 
     assert (again.summary.makespan_s, again.warnings) == (pytest.approx(600), [])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_short_run_finds_that_drones_spare_vans(threads):
+    """The first plan is mostly driven, and takes four vans. Two can carry the load, and one cannot."""
+    day = generate.city(customers=290, seed=6)
+    result = solved(day, 4000 * threads, threads=threads)
+
+    assert sum(customer.demand for customer in day.customers) > day.trucks[0].capacity
+    assert (len(result.routes), result.unassigned) == (2, [])

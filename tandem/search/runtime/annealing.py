@@ -6,6 +6,7 @@ of the best plan after another, either for the objective or for the order among 
 """
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,8 @@ import numpy as np
 from tandem.search.encode.scales import GUIDE_SCALE
 from tandem.search.kernels import commands, data
 from tandem.search.runtime.budget import Budget
-from tandem.search.runtime.chain import Chain
+from tandem.search.runtime.chain import PENALTY_PERIOD, Chain
+from tandem.search.runtime.fleet_reduction import FleetReduction
 from tandem.search.runtime.operators import adapt_shares
 from tandem.search.runtime.strategies import Strategy
 from tandem.search.settings import Settings
@@ -26,12 +28,11 @@ _QUICK_EFFORT, _QUICK_GROWTH, _QUICK_STAGES = (
     10,
 )  # the first quick cooling has these iterations for each customer
 _SCOUT_SHARE, _MAX_SCOUTS, _SCOUT_EFFORT = 0.5, 5, 130  # a scout needs this many iterations for each customer
-_SHED_SHARE, _SHED_PATIENCE = 0.7, 0.4  # of a cycle: the most for shedding trucks, and the most for one truck
-_HOPEFUL_MISSES = 2  # with more customers than this left out, the patience is shorter in proportion
-_SHED_SLICE, _SHED_HEAT = 0.01, 1.0
-_TIGHT_PENALTY = 10  # a factor for the cooling after that, which has too few trucks to mend large violations
+_TIGHT_PENALTY = 10  # a factor for the cooling after trucks are shed, which has too few trucks to mend large violations
 _STUCK_PENALTY = 300  # in seconds' worth; a plan that still has a violation at this penalty is given up for the best
 _SHED_PRIORS = {data.EMPTY_ROUTE: 0, data.OPEN_ROUTE: 0}
+_SURPLUS_PRIORS = {data.EMPTY_ROUTE: 100}  # the factor while the plan has more trucks than it may
+_PENALTY_CHANGES, _LEAST_PENALTY_PERIOD = 1000, 5  # penalties adapt this often in a cycle, however short it is
 _REWARMED = 0.28  # the temperature after the scouts, as a share of theirs
 _QUENCH_SHARE, _COLD = 0.17, 0.01  # the part of a cooling that goes from `warm` to cold
 _REGION_EFFORT, _REGION_HOT = 30, 0.4  # iterations for each customer of a region, and its temperature
@@ -56,6 +57,7 @@ class Annealing:
         self._sheds = sheds
         self._chain, self._settings, self._strategy, self._budget = chain, settings, strategy, budget
         self._patience, self._tie_share, self._heat = patience, 0.5, settings.hot
+        self._reduction = FleetReduction(chain, budget, self._cool)
 
     def scout(self) -> None:
         """Begin a cycle with the short coolings that there is time for, if at least two, and go on from the best.
@@ -68,10 +70,12 @@ class Annealing:
         chain.be_lenient()
         self._burn_in()
         if self._sheds and not self._strategy.misses_too_many(chain):
-            self._shed_trucks()
+            self._reduction.shed_trucks()
             return
         scouts = int(min(_MAX_SCOUTS, _SCOUT_SHARE * budget.rest_of_cycle() / (_SCOUT_EFFORT * len(chain.seeds))))
         if scouts < 2:
+            if not budget.cycle_start:  # a later one is only the little that is left of the budget
+                self._begin_short_cycle()
             return
         for number in range(scouts):
             wants_fewer = number % 2 and chain.rank.trucks > 1 and not self._strategy.misses_too_many(chain)
@@ -95,26 +99,14 @@ class Annealing:
                 self._reheat_region()
         strategy.release()
 
-    def _shed_trucks(self) -> None:
-        """Give up one route after another, for as long as absence counters work its customers in soon enough."""
-        chain, budget, state = self._chain, self._budget, self._chain.state
-        chain.be_strict()
-        chain.adopt(chain.best)
-        state["sheds_trucks"] = state["counts_absences"] = True
-        closest, closest_at = (math.inf, math.inf), chain.iterations
-        while (rest := budget.rest_of_cycle()) >= 1:
-            cycle = chain.iterations - budget.cycle_start + rest
-            patience = _SHED_PATIENCE * min(1.0, _HOPEFUL_MISSES / max(1, closest[1] - state["may_miss"]))
-            if rest < (1 - _SHED_SHARE) * cycle or chain.iterations - closest_at > max(patience, _SHED_SLICE) * cycle:
-                break
-            self._cool(min(budget.slice_of(int(cycle)), math.ceil(_SHED_SLICE * cycle)), _SHED_HEAT, _SHED_HEAT)
-            self._strategy.catch_up(chain)
-            if (reached := (chain.rank.trucks, int(chain["totals"]["missed"][0]))) < closest and reached[1]:
-                closest, closest_at = reached, chain.iterations
-        state["sheds_trucks"] = state["counts_absences"] = False
-        self._strategy.return_to_best(chain)
-        chain["absences"][:], state["max_trucks"] = 0, chain.rank.trucks
-        budget.cycle_start = chain.iterations
+    def _begin_short_cycle(self) -> None:
+        """With few iterations, penalties adapt sooner. With very few, heat would only spoil a given plan."""
+        chain, rest = self._chain, self._budget.rest_of_cycle()
+        chain.state["penalty_period"] = np.clip(rest // _PENALTY_CHANGES, _LEAST_PENALTY_PERIOD, PENALTY_PERIOD)
+        if self._settings.has_initial_plan and rest < _QUICK_EFFORT * len(chain.seeds):
+            self._heat = self._settings.warm
+        elif chain.state["withheld"] and not chain.state["locked"]:
+            self._reduction.merge_routes(self._heat)
 
     def _burn_in(self) -> None:
         """Measure the pace. Where the budget is long, quick coolings meanwhile give good plans to report early."""
@@ -189,9 +181,18 @@ class Annealing:
         is_late = final_heat <= _EN_ROUTE_HEAT or self._strategy.misses_too_many(chain)
         state["en_route_share"] = _EN_ROUTE_SHARES[int(is_late)]
         self._lead_maxima(0.0 if state["scale"] < 1 else _SPREADS[int(heat <= self._settings.warm)])
-        factors = _SHED_PRIORS if state["sheds_trucks"] else _CROWDED_PRIORS if state["counts_absences"] else {}
+        factors = self._prior_factors()
         adapt_shares(chain["operators"], [p * factors.get(i, 1) for i, p in enumerate(self._settings.priors)])
         chain.execute(commands.ANNEAL, chain.iterations + iterations)
+
+    def _prior_factors(self) -> Mapping[int, float]:
+        """By operator, how much more often than usual it is to be drawn now."""
+        state = self._chain.state
+        if state["sheds_trucks"]:
+            return _SHED_PRIORS
+        if self._chain["totals"]["trucks"][0] > state["max_trucks"]:
+            return _SURPLUS_PRIORS
+        return _CROWDED_PRIORS if state["counts_absences"] else {}
 
     def _lead_maxima(self, spread: float) -> None:
         """A maximum over many routes or sorties is a plateau, so their mean is added to guide the search."""

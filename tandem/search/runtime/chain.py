@@ -14,6 +14,7 @@ from tandem.search.kernels.data import NONE, Rank
 PROGRAM = Program("search", "tandem.search.kernels.entry:execute")
 _STRICT_PENALTY = 1e7  # in misses per second: any violation at all costs more than leaving a customer out
 _RANK_DIGITS = 10
+PENALTY_PERIOD = 100  # in iterations, unless there are few
 
 
 class Chain:
@@ -32,6 +33,7 @@ class Chain:
         block = self._memory.block(data.Search, 1, **encoding.fields, **addresses)
         self.state, self.address = block[0], address_of(block)
         self.state["scale"], self.state["max_time_penalty"], self.state["max_trucks"] = 1.0, np.inf, data.NO_LIMIT
+        self.state["penalty_period"] = PENALTY_PERIOD
         self.state["random"] = seed.generate_state(1, np.uint64)[0] | np.uint64(1)
         self.random = np.random.default_rng(seed)
         self._blank()

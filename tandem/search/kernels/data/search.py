@@ -297,6 +297,7 @@ class Search(Workspace):
     # Limits
     penalty: Violation
     max_time_penalty: float  # in seconds' worth
+    penalty_period: int  # the iterations between two changes of the penalties
     violated_lately: Violation  # for each kind of violation, in how many iterations of this period the plan had it
     strict: bool  # no plan with a violation is accepted
     max_trucks: int  # more weigh as much as a customer left out
