@@ -16,7 +16,6 @@ import tandem
 from benchmarks import service
 from benchmarks.cases import BadFolder, Case, cases
 from benchmarks.catalogue import CORES, SETS, SOLVERS, SOURCES, Carrier, Fleet, Public, Set
-from benchmarks.page.earlier import read_earlier
 from benchmarks.page.writing import write_page
 from benchmarks.processes import fresh_pool
 from benchmarks.results import Results
@@ -46,16 +45,14 @@ def main(words: list[str]) -> int:
         results = Results(file)
     except ValueError as error:
         parser.error(str(error))
-    # The earlier sections belong with the plots in docs/.
-    earlier = read_earlier() if docs == ROOT / "docs" else {}
-    if arguments.render and not (results.stamps() or earlier):
+    if arguments.render and not results.stamps():
         parser.error(f"there are no results in {file} to render")
     try:
         failed = [] if arguments.render else _measure(arguments, results)
     except BadFolder as error:
         parser.error(str(error))
-    if results.stamps() or earlier:
-        print(f"Wrote {write_page(results, docs, earlier)} from {file}")
+    if results.stamps():
+        print(f"Wrote {write_page(results, docs)} from {file}")
     if failed:
         print(f"Not measured: {', '.join(failed)}. --resume tries them again.", file=sys.stderr)
     return int(bool(failed))

@@ -1,6 +1,5 @@
 """Fills in the template."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from string import Template
 
@@ -8,12 +7,10 @@ from benchmarks.catalogue import SETS, SOURCES, TANDEM
 from benchmarks.page.carrier import carrier, carrier_scale
 from benchmarks.page.curves import curves
 from benchmarks.page.delays import confidence, replanning
-from benchmarks.page.earlier import fill_in
 from benchmarks.page.fleets import fleets
 from benchmarks.page.plots import save
 from benchmarks.page.published import published
 from benchmarks.page.scale import handling_scale, search_scale, windows_scale
-from benchmarks.page.section import Section
 from benchmarks.page.service import service
 from benchmarks.page.side_by_side import side_by_side
 from benchmarks.results import Results
@@ -42,11 +39,8 @@ _SECTIONS = (
 """The template names each by its function."""
 
 
-def write_page(results: Results, docs: Path, earlier: Mapping[str, Section]) -> Path:
-    """Write the page and its plots into that folder, and return the page's path.
-
-    Earlier figures stand in for those that the results lack.
-    """
+def write_page(results: Results, docs: Path) -> Path:
+    """Write the page and its plots into that folder, and return the page's path."""
     sections = {}
     for build in _SECTIONS:
         name, section = build.__name__, build(results)
@@ -54,8 +48,6 @@ def write_page(results: Results, docs: Path, earlier: Mapping[str, Section]) -> 
         if section.blocks:
             section.runs = [_run(stamp) for stamp in stamps]
             section.blocks.append(f"Measured with {' and '.join(dict.fromkeys(stamp.release for stamp in stamps))}.")
-        if section.unmeasured and name in earlier:
-            section = fill_in(name, section, earlier[name])
         sections[name] = section
         for plot in section.plots:
             save(plot, docs)

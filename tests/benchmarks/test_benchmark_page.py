@@ -7,8 +7,6 @@ import pytest
 
 from benchmarks.catalogue import ORTOOLS, PYVRP, SERVICE_RUNS, SETS, TANDEM, VROOM
 from benchmarks.figures import Figure
-from benchmarks.page.earlier import read_earlier
-from benchmarks.page.section import Section
 from benchmarks.page.writing import write_page
 from benchmarks.results import (
     HANDLING_KEY,
@@ -40,13 +38,9 @@ def put_runs(results, name, solver, objectives, reference=100, limit_s=None, lat
     results.put(runs_key(BY_NAME[name], solver, limit_s), STAMP, runs)
 
 
-def page_and_losses(folder, earlier=None):
+def page_and_losses(folder):
     """Written from the saved file, with the minus signs in ASCII."""
-    page = (
-        write_page(Results(folder / "results.json"), folder, earlier or {})
-        .read_text("utf-8")
-        .replace("\N{MINUS SIGN}", "-")
-    )
+    page = write_page(Results(folder / "results.json"), folder).read_text("utf-8").replace("\N{MINUS SIGN}", "-")
     return page, re.findall(r"^- (.*)", page.split("## Where we lose")[1].split("##")[0], re.MULTILINE)
 
 
@@ -131,33 +125,6 @@ def test_each_section_names_the_commits_of_its_own_figures(results, tmp_path):
     assert re.findall("Measured with (.*)", page) == ["Tandem 1 at bbb.", "Tandem 1 at aaa and Tandem 1 at ccc."]
 
 
-def test_an_earlier_section_stays_until_all_of_it_is_measured_again(results, tmp_path, capsys):
-    earlier = {"search_scale": Section(["Old figures."], ["An old loss."], runs=["An old run."])}
-    old = ["Old figures.", "- An old loss.", "- An old run."]
-    sizes = [Size(100, 1e-5, 0.1, 10**8), Size(200, 1e-5, 0.1, 10**8)]
-
-    results.put(scaling_key("city"), STAMP, sizes)
-    page, _ = page_and_losses(tmp_path, earlier)
-    assert [words for words in old if words in page] == old
-    assert not (tmp_path / "images").exists()
-    assert "the results lack `uniform`" in capsys.readouterr().out
-
-    results.put(scaling_key("uniform"), STAMP, sizes)
-    page, _ = page_and_losses(tmp_path, earlier)
-    assert [words for words in old if words in page] == []
-    assert (tmp_path / "images" / "benchmarks-scale.png").exists()
-
-
-def test_a_set_that_is_measured_again_replaces_only_its_own_earlier_row(results, tmp_path):
-    put_runs(results, "cordeau", TANDEM, [100])
-    rows = "| Set | Gap |\n|---|---|\n| `cordeau`: old | +1% |\n| `minmax`: old | +2% |"
-    earlier = Section([rows, "Measured long ago."], ["`cordeau`: an old loss.", "`minmax`: an old loss."])
-    page, losses = page_and_losses(tmp_path, {"published": earlier})
-    assert "| best known | 0.00% | 0.00% | 0 / 1 / 0 | 0.1.0 |" in page
-    assert "| Set | Gap |\n|---|---|\n| `minmax`: old | +2% |\n\nMeasured long ago." in page
-    assert losses == ["`minmax`: an old loss."]
-
-
 def test_a_rival_that_is_added_later_has_its_own_commit(results, tmp_path):
     for solver, commit in ((TANDEM, "aaa"), (VROOM, "bbb")):
         stamp = replace(STAMP, versions=f"Tandem 1 at {commit}, Python 3")
@@ -179,9 +146,3 @@ def test_the_carriers_day_stands_beside_vroom_and_is_held_to_its_targets(results
         "`carrier-vans`: worse than VROOM on its one case, by 2.00%.",
         "Target missed: the first plan (Vans alone) is 6 s, and should be under 5 s.",
     ]
-
-
-def test_every_earlier_section_has_its_place_on_the_page(tmp_path):
-    earlier = read_earlier()
-    page = write_page(Results(tmp_path / "results.json"), tmp_path, earlier).read_text("utf-8")
-    assert [name for name, section in earlier.items() if str(section) not in page] == []

@@ -24,7 +24,7 @@ def planned():
 def test_a_day_without_delays_costs_what_the_plan_says(planned):
     day, plan = planned
     assert drive(RealDay(day, Uncertainty(), "1"), plan, replans=False) == (0, 0, 0, pytest.approx(plan.summary.cost))
-    assert drive(RealDay(day, Uncertainty(), "1"), plan, replans=True).cost <= plan.summary.cost + 1e-6
+    assert drive(RealDay(day, Uncertainty(), "1"), plan, replans=True).cost <= plan.summary.cost * (1 + 1e-6)
 
 
 def test_its_delays_are_those_of_the_simulation(planned):
@@ -38,7 +38,7 @@ def test_the_page_plots_confidence_and_lists_what_falls_short(tmp_path):
     results, stamp = Results(tmp_path / "results.json"), Stamp("now", "command", 1, False, "CPU", "Tandem 1")
     results.put(CONFIDENCE_KEY, stamp, [Point(30, None, 100, 0, 0.5, 0.9), Point(30, 0.99, 104, 0, 0.03, 0.1)])
     results.put(ANSWER_KEY, stamp, [Figure("the first answer", 2, "s", 1)])
-    page = write_page(results, tmp_path, {}).read_text("utf-8")
+    page = write_page(results, tmp_path).read_text("utf-8")
     assert "| 30 | 0.99 | +4.0% | 3.00% | 10.00% | 0 |" in page
     assert ("runs out on 3.00% of days" in page, "Target missed: the first answer" in page) == (True, True)
     assert (tmp_path / "images" / "benchmarks-confidence.png").exists()
