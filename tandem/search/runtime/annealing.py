@@ -31,7 +31,7 @@ _SCOUT_SHARE, _MAX_SCOUTS, _SCOUT_EFFORT = 0.5, 5, 130  # a scout needs this man
 _TIGHT_PENALTY = 10  # a factor for the cooling after trucks are shed, which has too few trucks to mend large violations
 _STUCK_PENALTY = 300  # in seconds' worth; a plan that still has a violation at this penalty is given up for the best
 _SHED_PRIORS = {data.EMPTY_ROUTE: 0, data.OPEN_ROUTE: 0}
-_SURPLUS_PRIORS = {data.EMPTY_ROUTE: 100}  # the factor while the plan has more trucks than it may
+_MERGE_PRIORS = {data.EMPTY_ROUTE: 100}  # the factor while a merge has yet to empty its route
 _PENALTY_CHANGES, _LEAST_PENALTY_PERIOD = 1000, 5  # penalties adapt this often in a cycle, however short it is
 _REWARMED = 0.28  # the temperature after the scouts, as a share of theirs
 _QUENCH_SHARE, _COLD = 0.17, 0.01  # the part of a cooling that goes from `warm` to cold
@@ -190,8 +190,8 @@ class Annealing:
         state = self._chain.state
         if state["sheds_trucks"]:
             return _SHED_PRIORS
-        if self._chain["totals"]["trucks"][0] > state["max_trucks"]:
-            return _SURPLUS_PRIORS
+        if self._reduction.is_merging and self._chain["totals"]["trucks"][0] > state["max_trucks"]:
+            return _MERGE_PRIORS
         return _CROWDED_PRIORS if state["counts_absences"] else {}
 
     def _lead_maxima(self, spread: float) -> None:

@@ -25,6 +25,7 @@ class FleetReduction:
 
     def __init__(self, chain: Chain, budget: Budget, cool: Cool) -> None:
         self._chain, self._budget, self._cool = chain, budget, cool
+        self.is_merging = False
 
     def shed_trucks(self) -> None:
         """Give up one route after another, for as long as absence counters work its customers in soon enough."""
@@ -49,7 +50,7 @@ class FleetReduction:
     def merge_routes(self, heat: float) -> None:
         """Force one route after another into the rest, for as long as that soon gives a feasible and better plan."""
         chain, budget, state = self._chain, self._budget, self._chain.state
-        merged_at = 0.0
+        self.is_merging, merged_at = True, 0.0
         while (rest := budget.rest_of_cycle()) >= 1 and chain.rank.trucks > 1:
             used = chain.iterations - budget.cycle_start
             progress = used / (used + rest)
@@ -62,6 +63,7 @@ class FleetReduction:
                 state["max_trucks"], merged_at = chain.rank.trucks - 1, progress
                 chain.be_lenient()
             self._run_slice(used + rest, heat)
+        self.is_merging = False
         self._settle()
 
     def _run_slice(self, cycle: float, heat: float) -> None:
