@@ -37,7 +37,7 @@ def test_the_saved_plan_is_the_initial_plan_where_the_method_takes_one(monkeypat
     monkeypatch.setattr(tandem, "solve", lambda *_, **start: starts.append(start) or SAVED)
     instance, request = json.dumps(INSTANCE).encode(), json.dumps({"options": options, **given}).encode()
     saved = SAVED.model_dump_json().encode()
-    assignment = Assignment("job", None, "a", "solve", instance, request, saved, time.monotonic() + 60, max_threads=1)
+    assignment = Assignment("job", None, "a", "solve", instance, request, saved, time.monotonic() + 60, 1, 1)
     run_solve(assignment, lambda _: None, lambda: False)
     assert starts == [expected]
 
@@ -48,7 +48,7 @@ def test_a_resumed_job_keeps_the_lock_and_the_warnings_about_the_callers_plan():
     saved = tandem.solve(cancelled, {"max_iterations": 0}, **given)
     instance, request = json.dumps(cancelled).encode(), json.dumps({"options": {}, **given}).encode()
     document, reports = saved.model_dump_json().encode(), []
-    assignment = Assignment("job", None, "a", "solve", instance, request, document, time.monotonic() + 60, 1)
+    assignment = Assignment("job", None, "a", "solve", instance, request, document, time.monotonic() + 60, 1, 1)
 
     run_solve(assignment, reports.append, lambda: True)
 
@@ -56,3 +56,12 @@ def test_a_resumed_job_keeps_the_lock_and_the_warnings_about_the_callers_plan():
     assert resumed.routes[0].steps[:2] == SAVED.routes[0].steps[:2]
     assert resumed.warnings == saved.warnings
     assert "initial_plan_repaired" in {warning.code for warning in resumed.warnings}
+
+
+def test_a_small_job_whose_time_is_up_before_it_begins_still_gets_a_whole_plan():
+    instance, request = json.dumps(line(customers=30)).encode(), json.dumps({"options": {"method": "search"}}).encode()
+    assignment = Assignment("job", None, "a", "solve", instance, request, None, time.monotonic() - 1, 1, 60)
+    reports = []
+    run_solve(assignment, reports.append, lambda: False)
+
+    assert json.loads(reports[-1].document)["unassigned"] == []

@@ -78,6 +78,7 @@ class Attempt:
             saved=claim.result,
             deadline=self._deadline,
             max_threads=min(self._settings.max_threads, cores(shared_by=self._settings.workers_per_host)),
+            first_plan_grace_s=self._settings.first_plan_grace_s,
         )
 
     def _watch(self, is_large: bool) -> Done | Failed:

@@ -19,6 +19,7 @@ class Assignment:
     saved: bytes | None
     deadline: float
     max_threads: int
+    first_plan_grace_s: float
 
 
 @dataclass(frozen=True)

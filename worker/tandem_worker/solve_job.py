@@ -1,6 +1,7 @@
 """The job that makes one plan."""
 
 import json
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -29,6 +30,7 @@ def run_solve(assignment: Assignment, report: Callable[[Improved], None], should
     # The saved plan needs no repair, but the caller must still learn what became of its own.
     resumes = saved is not None and start.get("initial_plan") is saved
     repairs = [notice for notice in saved.warnings if notice.code in WARNING_CODES] if saved and resumes else []
+    has_plan = threading.Event()
 
     def offer(plan: Plan) -> None:
         assert plan.summary is not None
@@ -38,13 +40,18 @@ def run_solve(assignment: Assignment, report: Callable[[Improved], None], should
 
     def offer_unless_empty(plan: Plan) -> None:
         if not _is_empty(plan):
+            has_plan.set()
             offer(plan)
 
     # `solve` starts its own clock only after it has parsed the instance.
     out_of_time = stopped_or_late(assignment, should_stop)
     plan = tandem.solve(instance, budgeted(options, assignment), offer_unless_empty, out_of_time, **start)
-    if saved is None and _is_empty(plan) and _was_cut_short(plan, out_of_time()):
-        raise TimeLimitTooShort("before any customer could be planned")
+    if saved is None and _is_no_answer(plan, out_of_time()):
+        # A busy machine can use up a short limit before the search begins, which is no fault of the job's.
+        grace = budgeted(options, assignment).model_copy(update={"time_limit_s": assignment.first_plan_grace_s})
+        plan = tandem.solve(instance, grace, offer_unless_empty, lambda: has_plan.is_set() or should_stop(), **start)
+        if _is_no_answer(plan, is_late=True):
+            raise TimeLimitTooShort("before any customer could be planned")
     offer(plan)
 
 
@@ -54,9 +61,11 @@ def _is_empty(plan: Plan) -> bool:
     return bool(plan.unassigned) and not any(step.action == "serve" for step in steps)
 
 
-def _was_cut_short(plan: Plan, is_late: bool) -> bool:
-    """Whether time ran out before the search began, with customers left out who might be served."""
+def _is_no_answer(plan: Plan, is_late: bool) -> bool:
+    """Whether time ran out before the search began, so that it serves nobody although some might be served."""
     assert plan.summary is not None
+    if not _is_empty(plan):
+        return False
     lacks_travel = any(notice.code == "travel_cut_short" for notice in plan.warnings)
     is_open = any(reason.code in _UNPROVEN for entry in plan.unassigned for reason in entry.reasons)
     return is_open and plan.summary.outcome != "optimal" and (lacks_travel or (is_late and not plan.summary.iterations))
