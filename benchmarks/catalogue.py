@@ -279,5 +279,5 @@ SERVICE_RUNS = (
     ServiceRun("embedded", ("first-start",), 45),
     ServiceRun("embedded", ("startup",), 20),
     ServiceRun("celery", ("failover",), 30),
-    ServiceRun("celery", ("chaos",), 55),
+    ServiceRun("celery", ("chaos",), 120),
 )

@@ -44,14 +44,14 @@ _FAMILY_S, _HANDLING_S, _SETTING_S, _CARRIER_S, _ANSWER_S = 35, 15, 30, 10, 10
 
 @dataclass(frozen=True)
 class Budget:
-    """The default takes about 53 minutes."""
+    """The default takes about an hour."""
 
     most_cases: int | None = None
     effort: float = 1
     """Scales time limits and iterations."""
     sizes: tuple[int, ...] = (100, 300, 1000, 2000, 5000)
     carrier_stops: int = 2000
-    load: service.Load = service.Load(chaos_jobs=250)  # noqa: RUF009 (it is frozen)
+    load: service.Load = service.Load()  # noqa: RUF009 (it is frozen)
 
 
 SMOKE = Budget(
