@@ -11,20 +11,26 @@ from benchmarks.replanning import DELAYS, drive
 from benchmarks.results import ANSWER_KEY, CONFIDENCE_KEY, Results
 from benchmarks.stamp import Stamp
 from tandem.generate import city
-from tandem.model import Uncertainty
+from tandem.generate.layout import TOWN
+from tandem.model import Uncertainty, parse_instance
 from tests.search.searching import solved
 
 
 @pytest.fixture(scope="module")
 def planned():
-    day = city(customers=10, depots=1, side_km=12, seed=2)
+    """On a plane: on the globe, a van that is stopped in mid-leg stands a little off its great circle."""
+    town = city(customers=10, depots=1, side_km=12, seed=2).model_dump(mode="json", exclude_unset=True)
+    for place in (*town["depots"], *town["customers"]):
+        x, y = TOWN.metres((place["location"]["lon"], place["location"]["lat"]))
+        place["location"] = {"x": x, "y": y}
+    day = parse_instance(town)
     return day, solved(day, 2000)
 
 
 def test_a_day_without_delays_costs_what_the_plan_says(planned):
     day, plan = planned
     assert drive(RealDay(day, Uncertainty(), "1"), plan, replans=False) == (0, 0, 0, pytest.approx(plan.summary.cost))
-    assert drive(RealDay(day, Uncertainty(), "1"), plan, replans=True).cost <= plan.summary.cost * (1 + 1e-6)
+    assert drive(RealDay(day, Uncertainty(), "1"), plan, replans=True).cost <= plan.summary.cost + 1e-6
 
 
 def test_its_delays_are_those_of_the_simulation(planned):
