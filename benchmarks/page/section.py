@@ -13,8 +13,6 @@ class Section:
     losses: list[str] = field(default_factory=list)
     unmeasured: list[str] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
-    runs: list[str] = field(default_factory=list)
-    """A line for each run that its figures come from."""
 
     def add_plot(self, plot: Plot, caption: str) -> None:
         self.plots.append(plot)

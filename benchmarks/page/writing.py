@@ -41,17 +41,17 @@ _SECTIONS = (
 
 def write_page(results: Results, docs: Path) -> Path:
     """Write the page and its plots into that folder, and return the page's path."""
-    sections = {}
+    sections, shown = {}, list[Stamp]()
     for build in _SECTIONS:
         name, section = build.__name__, build(results)
         stamps = results.take_consulted()
         if section.blocks:
-            section.runs = [_run(stamp) for stamp in stamps]
+            shown += stamps
             section.blocks.append(f"Measured with {' and '.join(dict.fromkeys(stamp.release for stamp in stamps))}.")
         sections[name] = section
         for plot in section.plots:
             save(plot, docs)
-    runs = [f"- {run}" for run in dict.fromkeys(run for section in sections.values() for run in section.runs)]
+    runs = [f"- {run}" for run in dict.fromkeys(map(_run, shown))]
     runs += ["", _SMOKE] if any(stamp.smoke for stamp in results.stamps()) else []
     losses = [loss for section in sections.values() for loss in section.losses] + _overruns(results)
     sources = [[f"`{name}`", source.origin, source.files] for name, source in SOURCES.items()]

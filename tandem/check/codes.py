@@ -97,3 +97,7 @@ class Cause(StrEnum):
     FLEET_CAPACITY = auto()
     OPTIONAL = auto()
     UNKNOWN = auto()
+
+
+UNPROVEN = frozenset({Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY})
+"""The causes that leave open whether a customer could be served."""

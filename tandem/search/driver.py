@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tandem.check.reasons import Cause, explain
+from tandem.check.codes import UNPROVEN
+from tandem.check.reasons import explain
 from tandem.model import Notice, Plan
 from tandem.native import Block, fill
 from tandem.search.caution import search_with_caution
@@ -33,7 +34,6 @@ _WHOLE_SHARE_WITH_PLAN = 0.5
 _PATIENCE = (0.3, 0.1)  # by thread in turn: the part of a cooling after which missed customers make limits hard
 _TRUCK_SAVING_LEGS = 12  # a larger saving would pay for more violations than the search can mend
 _DEAR_LEGS = 100  # a skip penalty or a truck's fixed cost above so many typical legs counts before any distance
-_UNPROVEN = {Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY}
 _NOT_LOADED = Notice(
     code="initial_plan_kept",
     path="initial_plan",
@@ -105,7 +105,7 @@ class _Run:
         travel, places, first = self._task.travel, self._encoding.places, self._encoding.fields["first_customer"]
         missing = np.flatnonzero(self._chains[0]["nodes"]["kind"] == data.UNASSIGNED)
         entries = explain(travel, [travel.instance.customers[c - first] for c in missing])
-        impossible = missing[[not any(r.code in _UNPROVEN for r in entry.reasons) for entry in entries]]
+        impossible = missing[[not any(r.code in UNPROVEN for r in entry.reasons) for entry in entries]]
         places["by_truck"][impossible] = places["by_drone"][impossible] = False
         return int(places["mandatory"][impossible].sum())
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import tandem
-from tandem.check.codes import Cause
+from tandem.check.codes import UNPROVEN
 from tandem.cores import cores
 from tandem.methods import check_supported
 from tandem.model import InvalidInput, Options, Plan, parse_instance, parse_options, parse_plan
@@ -16,7 +16,6 @@ from tandem_worker.job_roads import stopped_or_late
 from tandem_worker.messages import Assignment, Improved, TimeLimitTooShort
 
 MIN_TIME_LIMIT_S = 0.001
-_UNPROVEN = (Cause.UNKNOWN, Cause.OPTIONAL, Cause.FLEET_CAPACITY)
 
 
 def run_solve(assignment: Assignment, report: Callable[[Improved], None], should_stop: Callable[[], bool]) -> None:
@@ -67,7 +66,7 @@ def _is_no_answer(plan: Plan, is_late: bool) -> bool:
     if not _is_empty(plan):
         return False
     lacks_travel = any(notice.code == "travel_cut_short" for notice in plan.warnings)
-    is_open = any(reason.code in _UNPROVEN for entry in plan.unassigned for reason in entry.reasons)
+    is_open = any(reason.code in UNPROVEN for entry in plan.unassigned for reason in entry.reasons)
     return is_open and plan.summary.outcome != "optimal" and (lacks_travel or (is_late and not plan.summary.iterations))
 
 
