@@ -129,7 +129,7 @@ def test_a_plan_for_a_depots_drones_can_be_built_on():
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_short_run_finds_that_drones_spare_vans(threads):
-    """The first plan is mostly driven, and takes four vans. Two can carry the load, and one cannot."""
+    """The first plan is mostly driven, and takes three vans. Two can carry the load, and one cannot."""
     day = generate.city(customers=290, seed=6)
     result = solved(day, 4000 * threads, threads=threads)
 

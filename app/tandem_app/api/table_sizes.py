@@ -12,7 +12,10 @@ def check_tables(intake: Intake, instance: Instance) -> None:
 
 
 def table_bytes(instance: Instance) -> int:
-    """At most this much for the tables between all pairs of places: one for each profile or period that needs one."""
+    """At most this much for the tables between all pairs of places: one for each profile or period that needs one.
+
+    The search also tables a few hundred places on the globe for speed, which takes too little to count.
+    """
     airspace, in_use, traffic = instance.airspace, instance.profiles_in_use(), instance.traffic_in_use()
     shares_addresses = any(customer.address_id for customer in instance.customers)
     flown = {kind.profile for kind in instance.drone_types_in_use() if kind.kind == "aerial"}
